@@ -1,0 +1,82 @@
+"""How kernels are compiled and cached, and the memory layout that lets LLVM vectorise them.
+
+A kernel works on records whose fields each hold one number for every path of a block (a lane).
+The fields of a record lie at fixed offsets, so the compiler can prove that they do not overlap.
+"""
+
+import hashlib
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+LANES = 32
+CACHE_LINE = 64
+TINY = 1e-200  # keeps a division finite where numerator and denominator are both zero
+
+Array = NDArray[np.float64]
+Record = Any  # one element of a structured array, whose fields are attributes in compiled code
+Records = NDArray[Any]
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}, "_nrt": False}
+
+
+@cache
+def source_hash(marker: str = "") -> str:
+    """Hash of the engine's source and data files that contain `marker`."""
+    digest = hashlib.sha256()
+    for path in sorted(Path(__file__).parent.rglob("*")):
+        if path.suffix in (".py", ".toml", ".csv") and marker.encode() in (text := path.read_bytes()):
+            digest.update(text)
+    return digest.hexdigest()[:16]
+
+
+def step(function: Function) -> Function:
+    """Compile a function that only kernels call. It may not allocate."""
+    return numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
+
+
+def kernel(function: Function) -> Function:
+    """Compile an entry point and keep its machine code on disk.
+
+    numba notices changes to the kernel's own file alone, so the cache's name carries a hash of
+    every file that holds a step, a kernel or a record layout.
+    """
+    function.__qualname__ += "_" + "".join(source_hash(mark)[:6] for mark in ("@step", "@kernel", "lane_record("))
+    return numba.njit(cache=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
+
+
+def lane_record(*names: str, scalars: tuple[str, ...] = ()) -> np.dtype:
+    """A record with LANES numbers for each name, padded to whole cache lines."""
+    fields: list[Any] = [(name, np.float64, (LANES,)) for name in names] + [(name, np.float64) for name in scalars]
+    if spare := -len(scalars) % (CACHE_LINE // 8):
+        fields.append(("padding", np.float64, (spare,)))
+    return np.dtype(fields, align=True)
+
+
+def scalar_record(*names: str, integers: tuple[str, ...] = ()) -> np.dtype:
+    return np.dtype([(name, np.float64) for name in names] + [(name, np.int64) for name in integers], align=True)
+
+
+def aligned_zeros(shape: int | tuple[int, ...], dtype: Any = np.float64) -> Records:
+    """Zeros that start on a cache line, so that no vector load straddles two."""
+    size = int(np.prod(shape)) * np.dtype(dtype).itemsize
+    raw = np.zeros(size + CACHE_LINE, np.uint8)
+    start = -raw.ctypes.data % CACHE_LINE
+    return raw[start : start + size].view(dtype).reshape(shape)
+
+
+@step
+def vector_exp(x: float) -> float:
+    """exp(x) without a library call, which would stop vectorisation. Relative error below 1e-13 for |x| <= 15."""
+    u = x * (1 / 64)
+    tail = 1 / 720 + u * (1 / 5040 + u * (1 / 40320 + u * (1 / 362880 + u * (1 / 3628800 + u * (1 / 39916800)))))
+    power = 1 + u * (1 + u * (1 / 2 + u * (1 / 6 + u * (1 / 24 + u * (1 / 120 + u * tail)))))
+    for _ in range(6):
+        power *= power
+    return power

@@ -1,0 +1,1 @@
+"""The validated model, its presets and its file readers."""

@@ -1,0 +1,87 @@
+"""How own funds and capital requirements are measured."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import model_validator
+
+from alm_engine.inputs.fields import EUR, PERCENT, YEARS, RuleError, Section, between, field
+from alm_engine.inputs.limits import MAX_AMOUNT, MAX_MODEL_POINTS, MAX_TERM
+
+Method = Literal["all", "guaranteed", "ordered", "search"]
+METHODS = {"all": "No segmentation", "guaranteed": "Guaranteed benefits", "ordered": "Ordered run", "search": "Search"}
+FROM_REGIME = "Empty: the regulation's value."
+
+
+class Segmentation(Section):
+    method: Method = field(
+        "Segmentation", "ordered", options=METHODS, help="How the SCR finds the policies that a lapse stress hits."
+    )
+    groups: Literal["cohort", "tariff"] = field(
+        "Groups", "cohort", options={"cohort": "Cohorts", "tariff": "Tariff generations"},
+        german="homogene Risikogruppen", help="A group is stressed whole or not at all.",
+    )
+    chosen: list[str] = field(
+        "Own selection", [], most=MAX_MODEL_POINTS, help="Names of groups to value as a segmentation of your own."
+    )
+    grid_points: list[Annotated[int, between(0, MAX_TERM)]] = field(
+        "Grid points", [0, 4, 12, 23], 0, MAX_TERM, YEARS, most=MAX_TERM, german="Stützstellen",
+        help="The future years between which the approximation interpolates the SCR.",
+    )
+
+
+class Stresses(Section):
+    mass_lapse_timing: Literal["immediate", "year-end"] = field(
+        "Mass lapse falls", "immediate", options={"immediate": "At once", "year-end": "At the first year's end"},
+        help="At once in the regulation; with the year's other lapses in Burkhart (2018).",
+    )
+    mass_lapse: float | None = field("Mass lapse", None, 0, 1, PERCENT, german="Massenstorno", help=FROM_REGIME)
+    lapse_up: float | None = field("Lapse up", None, 0, 5, PERCENT, help=FROM_REGIME)
+    lapse_down: float | None = field("Lapse down", None, 0, 1, PERCENT, help=FROM_REGIME)
+    expense: float | None = field("Expense stress", None, 0, 1, PERCENT, help=FROM_REGIME)
+    expense_inflation: float | None = field("Extra cost inflation", None, 0, 0.1, PERCENT, help=FROM_REGIME)
+    cost_of_capital: float | None = field("Cost of capital", None, 0, 0.3, PERCENT, help=FROM_REGIME)
+    mcr_absolute_floor: float | None = field("Absolute floor of the MCR", None, 0, MAX_AMOUNT, EUR, help=FROM_REGIME)
+    symmetric_adjustment: float = field(
+        "Symmetric adjustment", 0.0, -0.5, 0.5, PERCENT, help="Added to the equity shocks, within the regime's limit."
+    )
+    previous_premiums: float | None = field(
+        "Premiums of the year before", None, 0, MAX_AMOUNT, EUR, help="For operational risk. Empty: no growth."
+    )
+    llfr_weights: list[Annotated[float, between(0, 1)]] = field(
+        "Weights of the last liquid forward rate", [0.33, 0.12, 0.48, 0.04, 0.03], 0, 1, PERCENT, most=5,
+        help="For 20, 25, 30, 40 and 50 years under the rules of 2027; the defaults are those of EIOPA's example.",
+    )
+
+    @model_validator(mode="after")
+    def _weights(self) -> Self:
+        if len(self.llfr_weights) != 5 or abs(sum(self.llfr_weights) - 1) > 1e-6:
+            raise RuleError("llfr_weights", "needs five weights that add up to 100%")
+        return self
+
+
+class OwnFunds(Section):
+    going_concern_reserve: bool = field(
+        "Count the Going Concern Reserve", False, help="Surplus that pre-finances future new business."
+    )
+    gcr_method: Literal["amortisation", "premium"] = field(
+        "Pre-financing is shared by", "amortisation",
+        options={"amortisation": "Amortisation charges (2018)", "premium": "Premiums (2014)"},
+        help="By premiums, new business also shares the administration costs.",
+    )
+    gcr_stress: Literal["unchanged", "in-force", "combined"] = field(
+        "Pre-financing under a lapse stress", "in-force",
+        options={"unchanged": "Unchanged", "in-force": "In-force stressed", "combined": "New business stressed too"},
+        help="The three treatments of Burkhart (2018).",
+    )
+    gdv_factor: float = field(
+        "Factor of the GDV approximation", 0.25, 0, 1, PERCENT,
+        help="The part of policyholders' cost surplus taken as the reserve. The default is illustrative.",
+    )
+    surplus_funds: bool = field(
+        "Count Surplus Funds", False, german="Überschussfonds", help="The value of today's undeclared RfB."
+    )
+    surplus_funds_stress: Literal["unchanged", "revalued", "reduced"] = field(
+        "Surplus Funds under stress", "reduced",
+        options={"unchanged": "Unchanged", "revalued": "Revalued", "reduced": "Revalued, less extra terminal bonuses"},
+        help="The three variants of Burkhart (2018).",
+    )

@@ -1,0 +1,12 @@
+"""The largest inputs that are accepted. docs/deployment.md lists them."""
+
+MAX_TERM = 80
+MAX_AGE = 121
+MAX_BOND_TERM = 100
+MAX_MODEL_POINTS = 2_000
+MAX_TARIFFS = 200
+MAX_BONDS = 10_000
+MAX_PATHS = 1_048_576
+PATH_MULTIPLE = 256
+MAX_AMOUNT = 1e13
+MAX_MODEL_BYTES = 20_000_000

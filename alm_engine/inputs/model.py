@@ -1,0 +1,131 @@
+"""The model: everything that a valuation depends on, validated."""
+
+import difflib
+from collections.abc import Mapping
+from itertools import pairwise
+from typing import Any, Literal, Self
+
+from pydantic import ValidationError, model_validator
+from pydantic_core import ErrorDetails
+
+from alm_engine.errors import InputError, Problem, refuse
+from alm_engine.inputs.business import PAST_SALES, Cohort, Contract, NewBusiness, Portfolio, Tariff
+from alm_engine.inputs.capital import OwnFunds, Segmentation, Stresses
+from alm_engine.inputs.fields import PERCENT, RuleError, Section, field, specs, specs_along
+from alm_engine.inputs.holdings import Assets
+from alm_engine.inputs.limits import MAX_MODEL_POINTS, MAX_TARIFFS
+from alm_engine.inputs.market import Market, Simulation
+from alm_engine.inputs.mortality import Mortality
+from alm_engine.inputs.rules import Costs, History, Lapse, Management, Zzr
+
+FORMAT = 1
+
+
+class Model(Section):
+    """A life insurer with its market and its rules. Immutable: `alm_engine.with_values` makes a changed copy."""
+
+    format: int = field("Format version", FORMAT, 1, FORMAT, help="Of the model file.")
+    name: str = field("Name", "Unnamed", most=120, help="Shown on pages and in reports.")
+    description: str = field("Description", "", most=2000, help="Sources and assumptions worth knowing.")
+    valuation_year: int = field("Valuation year", 2025, 1950, 2150, help="The valuation date is its 31 December.")
+    regime: Literal["2016", "2027"] = field(
+        "Rules", "2016", options={"2016": "Until 29 January 2027", "2027": "From 30 January 2027"},
+        help="The dated parameters of the standard formula.",
+    )
+    market: Market = field("Capital market", Market(), help="Risk-neutral interest rates and stocks.")
+    mortality: Mortality = field("Mortality", Mortality(), help="For pricing and for the best estimate.")
+    tariffs: list[Tariff] = field("Tariff generations", [], most=MAX_TARIFFS, help="Guarantees and charges.")
+    cohorts: list[Cohort] = field(
+        "Cohorts", [], most=MAX_MODEL_POINTS, when=PAST_SALES, help="Each year's sales, matured ones included."
+    )
+    portfolio: Portfolio = field("Portfolio", Portfolio(), help="The business in force.")
+    history: History = field("History", History(), when=PAST_SALES, help="How past sales became today's accounts.")
+    assets: Assets = field("Investments", Assets(), help="Bonds and stocks at the valuation date.")
+    management: Management = field("Management rules", Management(), help="Investing and sharing surplus.")
+    zzr: Zzr = field("Additional interest reserve", Zzr(), help="Section 5 DeckRV.")
+    lapse: Lapse = field("Lapses", Lapse(), help="Surrender rates and their response to market rates.")
+    costs: Costs = field("Costs", Costs(), help="Best-estimate expenses.")
+    new_business: NewBusiness | None = field("New business", None, help="What a going concern sells each year.")
+    own_funds: OwnFunds = field("Own funds", OwnFunds(), help="Items counted beside equity and future profits.")
+    segmentation: Segmentation = field("Segmentation", Segmentation(), help="Which policies a lapse stress hits.")
+    stresses: Stresses = field("Stresses", Stresses(), help="Choices within the standard formula.")
+    simulation: Simulation = field("Simulation", Simulation(), help="Monte Carlo settings.")
+
+    @property
+    def is_participating(self) -> bool:
+        """Whether the model holds any participating policies."""
+        return bool(self.cohorts if self.portfolio.basis == "past-sales" else self.portfolio.points)
+
+    def tariff_of(self, contract: Contract, year_of_sale: int) -> Tariff | None:
+        if contract.tariff is not None:
+            return next((tariff for tariff in self.tariffs if tariff.name == contract.tariff), None)
+        return next((tariff for tariff in self.tariffs if tariff.sold_in(year_of_sale)), None)
+
+    @model_validator(mode="after")
+    def _distinct_tariffs(self) -> Self:
+        names = [tariff.name for tariff in self.tariffs]
+        for row, name in enumerate(names):
+            if name in names[:row]:
+                raise RuleError(f"tariffs.{row}.name", f"must be unique, and '{name}' is taken")
+        dated = sorted((tariff.first_year, row) for row, tariff in enumerate(self.tariffs) if tariff.first_year)
+        for (_, earlier), (year, row) in pairwise(dated):
+            if (other := self.tariffs[earlier]).sold_in(year):
+                until = f"is sold until {other.last_year}" if other.last_year else "is still on sale"
+                raise RuleError(f"tariffs.{row}.first_year", f"years of sale must not overlap: '{other.name}' {until}")
+        return self
+
+    @model_validator(mode="after")
+    def _contracts_have_tariffs(self) -> Self:
+        next_year = self.valuation_year + 1
+        sales: list[tuple[str, str, Contract, int]]
+        if self.portfolio.basis == "past-sales":
+            sales = [(f"cohorts.{row}", "year", each, each.year) for row, each in enumerate(self.cohorts)]
+            if late := [key for key, _, _, year in sales if year > self.valuation_year]:
+                raise RuleError(f"{late[0]}.year", f"must not be after the valuation year, {self.valuation_year}")
+            if sales and not self.history.years:
+                raise RuleError("history.years", "past sales need at least one row of past returns and costs")
+        else:
+            points = enumerate(self.portfolio.points)
+            sales = [(f"portfolio.points.{row}", "tariff", each, next_year - each.elapsed) for row, each in points]
+        if self.new_business:
+            sales.append(("new_business", "tariff", self.new_business, next_year))
+        for key, column, contract, year in sales:
+            if self.tariff_of(contract, year) is None:
+                if contract.tariff is None:
+                    raise RuleError(f"{key}.{column}", f"no tariff generation is sold in {year}")
+                known = ", ".join(tariff.name for tariff in self.tariffs)
+                raise RuleError(f"{key}.tariff", f"'{contract.tariff}' is not one of the tariffs: {known}")
+        if self.own_funds.going_concern_reserve and self.new_business is None:
+            raise RuleError("own_funds.going_concern_reserve", "needs assumptions about new business")
+        return self
+
+
+def unknown_key(key: str) -> Problem:
+    parent, _, name = key.rpartition(".")
+    chain = specs_along(Model, parent) if parent else []
+    section = (chain[-1].section if chain else None) if parent else Model
+    close = difflib.get_close_matches(name, list(specs(section)) if section else [], n=1)
+    return Problem(key, "is not a setting of the model" + (f"; did you mean '{close[0]}'?" if close else ""))
+
+
+def _problem(error: ErrorDetails) -> Problem:
+    key = ".".join(map(str, error["loc"]))
+    if isinstance(rule := error.get("ctx", {}).get("error"), RuleError):
+        return Problem(f"{key}.{rule.at}".strip("."), str(rule))
+    if not (chain := specs_along(Model, key)):
+        return unknown_key(key)
+    spec = chain[-1]
+    empty = error["type"] == "missing" or error["input"] is None
+    hint = f"as a fraction, {spec.low:g} to {spec.high:g}" if spec.unit == PERCENT else ""
+    place = key.rpartition(".")[0] if isinstance(error["loc"][-1], int) and spec.kind != "rows" else key
+    return Problem(place, f"{'is empty and ' if empty else ''}must be {spec.allowed}", hint)
+
+
+def parse_model(data: Mapping[str, Any]) -> Model:
+    """Validate plain data, as read from TOML or JSON; raises InputError with every problem found."""
+    if isinstance(version := data.get("format"), int) and version > FORMAT:
+        raise refuse("format", f"version {version} comes from a newer Solvency Lab; this one reads up to {FORMAT}")
+    try:
+        return Model.model_validate(dict(data))
+    except ValidationError as error:
+        raise InputError(*dict.fromkeys(map(_problem, error.errors()))) from None

@@ -1,0 +1,1 @@
+"""Yield curves, random numbers and scenario sets."""

@@ -1,0 +1,1 @@
+"""The yearly projection of a participating life insurer."""

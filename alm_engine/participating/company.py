@@ -1,0 +1,74 @@
+"""A company at one valuation date: all that a projection starts from."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from alm_engine.compiled import Array, Records
+from alm_engine.inputs.model import Model
+from alm_engine.market.curves import Curves
+from alm_engine.participating.bonds import Bonds
+from alm_engine.participating.interest_reserve import Corridor
+from alm_engine.participating.tariffs import Policy
+from alm_engine.regulation.regime import Regime
+
+
+class Administration(NamedTuple):
+    """Yearly administration costs in the prices of the first projection year."""
+
+    overhead: float = 0.0
+    per_policy: float = 0.0
+
+
+@dataclass(frozen=True)
+class Company:
+    model: Model
+    regime: Regime
+    date: int  # years after the model's valuation date
+    policies: list[Policy]
+    policy_years: Records  # POLICY_YEAR [year from this date, model point]
+    zzr_flows: Array  # at the end of each of those years
+    points: Records  # OPENING_POINT
+    fund: Records  # one OPENING_FUND
+    bonds: Bonds
+    memory: Records  # OPENING_MEMORY: running totals, oldest first
+    corridor: Corridor
+    curves: Curves
+    administration: Administration
+
+    @property
+    def horizon(self) -> int:
+        return len(self.policy_years)
+
+    def balance(self, name: str) -> float:
+        return float(self.fund[name][0])
+
+    def total(self, amount: str) -> float:
+        """A per-policy field of the opening state or of the first policy year, over all policies."""
+        source = self.points if amount in (self.points.dtype.names or ()) else self.policy_years[0]
+        return float(self.points["policies"] @ source[amount])
+
+    @property
+    def bond_value(self) -> float:
+        return float(self.bonds.values(self.curves.valuation).sum())
+
+    @property
+    def assets(self) -> float:
+        """Market value."""
+        return self.bond_value + self.balance("stocks") + self.balance("cash")
+
+    def with_curve(self, basic: Array) -> "Company":
+        """The same holdings after an instant move of the basic curve."""
+        curves = self.curves.moved_to(basic)
+        return replace(self, curves=curves, bonds=self.bonds.moved(self.curves, curves))
+
+    def with_stock_loss(self, loss: float) -> "Company":
+        """After an instant fall of the stocks' market value by this fraction."""
+        fund = self.fund.copy()
+        fund["stocks"] *= 1 - loss
+        return replace(self, fund=fund)
+
+    def with_bond_losses(self, losses: Array) -> "Company":
+        """After each bond's cash flows fall by its fraction. Book values stay, and bear the loss over the term."""
+        return replace(self, bonds=replace(self.bonds, nominal=self.bonds.nominal * (1 - np.asarray(losses))))

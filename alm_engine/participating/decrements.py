@@ -1,0 +1,117 @@
+"""The policies' year: premiums, guaranteed interest, deaths, surrenders and their costs."""
+
+from alm_engine.compiled import TINY, Record, step
+from alm_engine.participating.layout import Rules
+
+
+@step
+def guaranteed_interest(tariff_account: float, bonus: float, reserving: float, guaranteed: float, floor: float) -> float:
+    """Account times required yield (Reuß, Ruß and Wieland 2015, equation 3).
+
+    The account earns the yearly guarantee, and more where it would otherwise fall below the actuarial reserve.
+    Where all three rates agree this is the account times that rate. A negative account bears the reserving rate.
+    """
+    account = tariff_account + bonus
+    return max(min(account * guaranteed, account * reserving), tariff_account * reserving - bonus + floor)
+
+
+@step
+def surrender_at_once(fund: Record, point: Record, policy: Record, rate: float, per_claim: float, lanes: int) -> None:
+    """A mass lapse at t = 0. Its result joins the first year's other surplus."""
+    guaranteed = policy.surrender_value_start + per_claim - policy.refund_start
+    margin = policy.reserve_start - guaranteed
+    for p in range(lanes):
+        leaving = rate * point.policies[p]
+        paid = leaving * (guaranteed + point.bonus_reserve[p])
+        terminal = leaving * point.terminal_bonus[p]
+        point.policies[p] -= leaving
+        point.guaranteed_value[p] += paid
+        fund.cash[p] -= paid + terminal
+        fund.best_estimate[p] += paid + terminal
+        fund.guaranteed[p] += paid + terminal
+        fund.first_terminal_bonuses[p] += terminal
+        fund.other_surplus[p] += leaving * margin
+
+
+@step
+def age_policies(
+    fund: Record, point: Record, pool: Record, policy: Record, shock: Record, market: Record, rules: Rules,
+    first_year: bool, lanes: int,
+) -> None:
+    """Take one model point from t to t + 1, before this year's bonus (Burkhart 2018, sections 3.2 to 3.6.1).
+
+    Lapse rate = table rate x max(0, 1 + sensitivity x e), where e is the part of (watched rate - last total
+    yield) beyond the threshold. Exits fall at the year's end and get the opening terminal bonus fund.
+    At maturity all survivors leave with the sum insured, which is that year's surrender value.
+    """
+    death_rate = min(policy.death_rate * shock.death_factor + first_year * shock.death_extra, 1.0)
+    table_rate = max(policy.lapse_rate * shock.lapse_factor, policy.lapse_rate - shock.lapse_relief_limit)
+    extra_rate = 1.0 if policy.matures else first_year * shock.mass_year_end
+    threshold, sensitivity = rules.lapse_threshold, rules.lapse_sensitivity
+    entrants, premium, charges = policy.entrants, policy.premium, policy.charges
+    tariff_account, reserve, floor = policy.tariff_account, policy.reserve, policy.bonus_floor
+    reserving, guaranteed = policy.reserving_rate, policy.guaranteed_rate
+    surrender_value, refund, amortisation = policy.surrender_value, policy.refund, policy.amortisation_charge
+    death_cost = death_rate * policy.death_benefit
+    at_risk = max(policy.death_benefit - reserve, 0.0)
+    risk_margin = (policy.priced_death_rate - death_rate) * (policy.death_benefit - reserve)
+    zillmer_charges = entrants * policy.zillmer_charge
+    point.death_rate = death_rate
+    for p in range(lanes):
+        policies = point.policies[p] + entrants
+        spread = market.watched_rate[p] - point.total_yield[p]
+        excess = spread - min(max(spread, -threshold), threshold)
+        lapse_rate = min(table_rate * max(1 + sensitivity * excess, 0.0) + extra_rate, 1 - death_rate)
+        lapses = policies * lapse_rate
+        staying = policies * (1 - death_rate - lapse_rate)
+        exits = policies - staying
+
+        account = tariff_account + point.bonus_reserve[p]
+        interest = guaranteed_interest(tariff_account, point.bonus_reserve[p], reserving, guaranteed, floor)
+        bonus_reserve = point.bonus_reserve[p] + interest - tariff_account * reserving
+        earning_account = max(account, 0.0)
+        earned_interest = interest if account > 0 else 0.0
+        terminal_bonus = point.terminal_bonus[p]
+
+        point.opening_policies[p] = policies
+        point.policies[p] = staying
+        point.bonus_reserve[p] = bonus_reserve
+        point.account[p] = earning_account
+        point.interest[p] = earned_interest
+        pool.accounts[p] += policies * earning_account
+        pool.interest[p] += policies * earned_interest
+        fund.policies[p] += policies
+        fund.exits[p] += exits
+        fund.premiums[p] += policies * premium
+        fund.charges[p] += policies * charges + zillmer_charges
+        fund.amortisation[p] += policies * amortisation
+        fund.accounts[p] += policies * account
+        fund.guaranteed_interest[p] += policies * interest
+        fund.benefits[p] += policies * death_cost + lapses * surrender_value + exits * (bonus_reserve + terminal_bonus)
+        fund.refunds[p] += lapses * refund
+        fund.reserves[p] += staying * reserve
+        fund.terminal_fund[p] += staying * terminal_bonus
+        fund.capital_at_risk[p] += policies * at_risk
+        fund.risk_surplus[p] += policies * risk_margin
+        fund.other_surplus[p] += lapses * (reserve - surrender_value + refund)
+
+
+@step
+def incur_costs(fund: Record, costs: Record, lanes: int) -> None:
+    """Administration and acquisition costs at t, claims costs at t + 1.
+
+    A going concern shares its costs with later sales: by premiums (Burkhart, Reuß and Zwiesler 2014, run 3), or
+    the acquisition costs alone by amortisation charges (Burkhart 2018, section 3.8.2). In run-off both shares are 1.
+    """
+    overhead, per_policy, per_premium, per_charge = costs.overhead, costs.per_policy, costs.per_premium, costs.per_charge
+    per_claim, acquisition = costs.per_claim, costs.acquisition
+    new_policies, new_premiums, new_amortisation = costs.new_policies, costs.new_premiums, costs.new_amortisation
+    for p in range(lanes):
+        by_premium = 1 - new_premiums / max(fund.premiums[p] + new_premiums, TINY)
+        by_amortisation = 1 - new_amortisation / max(fund.amortisation[p] + new_amortisation, TINY)
+        shared = overhead + per_policy * (fund.policies[p] + new_policies)
+        fund.administration[p] = shared * by_premium + per_premium * fund.premiums[p] + per_charge * fund.charges[p]
+        fund.acquisition[p] = acquisition * by_premium * by_amortisation
+        fund.claims_costs[p] = per_claim * fund.exits[p]
+        fund.cost_margin[p] = fund.charges[p] - fund.administration[p] - fund.acquisition[p]
+        fund.other_surplus[p] += fund.cost_margin[p] - fund.claims_costs[p]

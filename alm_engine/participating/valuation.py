@@ -1,0 +1,188 @@
+"""Running the projection: on all paths, in the certainty-equivalent scenario, or with a trace of every year."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from alm_engine.compiled import LANES, Array, Records, aligned_zeros
+from alm_engine.estimates import BATCHES
+from alm_engine.inputs.model import Model
+from alm_engine.inputs.rules import Management
+from alm_engine.market.sampling import Sampler
+from alm_engine.market.scenarios import FACTORS, dynamics, empty_block
+from alm_engine.participating import layout
+from alm_engine.participating.company import Company
+from alm_engine.participating.costs import run_off_costs
+from alm_engine.participating.interest_reserve import MEAN_YEARS, SWAP_TERM
+from alm_engine.participating.layout import VALUES, Book, Rules, Workspace
+from alm_engine.participating.projection import Outputs, project
+from alm_engine.participating.stresses import BASE, Stress, shock_table
+from alm_engine.runtime import on_threads
+
+Values = dict[str, Array]  # each of layout.VALUES: [valuation, batch], or [valuation] without sampling
+CostRule = Callable[[Company, Stress], Records]
+
+
+@dataclass(frozen=True)
+class Options:
+    costs: CostRule = run_off_costs
+    dynamic_lapses: bool = True
+    cost_bonus: bool = False  # whether to follow these parts of the bonuses, which takes time
+    surplus_funds: bool = False
+    winds_up: bool = True
+
+
+RUN_OFF = Options()
+
+
+class Trace(NamedTuple):
+    """The certainty-equivalent scenario, at the end of each year."""
+
+    fund: dict[str, Array]  # each field of layout.FUND, by year
+    points: Records  # OPENING_POINT [year, model point]
+    memory: Records  # OPENING_MEMORY: the opening memory and one more row a year
+    markets: dict[str, Array]  # each field of MARKET, by date
+    swap_rates: Array
+
+
+def sampler_for(company: Company) -> Sampler:
+    """Every date of a company draws from the same numbers; later dates need fewer of their dimensions."""
+    simulation = company.model.simulation
+    paths = (simulation.future_paths if company.date else None) or simulation.paths
+    return Sampler(simulation.sampling, paths, simulation.seed, FACTORS * (company.date + company.horizon))
+
+
+def _rules(model: Model, options: Options, certain: bool) -> Rules:
+    management = model.management
+    buffered = management.surplus == "buffered"
+    copied = {name: getattr(management, name) for name in Rules._fields if name in Management.model_fields}
+    return Rules(
+        **copied | {"terminal_share": management.terminal_share * buffered},
+        buffered=buffered,
+        lapse_threshold=model.lapse.threshold,
+        lapse_sensitivity=model.lapse.sensitivity * options.dynamic_lapses,
+        winds_up=options.winds_up,
+        tracks_guarantees=certain,
+        tracks_cost_bonus=options.cost_bonus,
+        tracks_surplus_funds=options.surplus_funds,
+    )
+
+
+class Projection:
+    """The kernel's arguments for one company and a list of stresses."""
+
+    def __init__(self, company: Company, stresses: Sequence[Stress], options: Options, *, certain: bool) -> None:
+        model, years = company.model, company.horizon
+        term, dates = model.management.bond_term, np.arange(years + 1)
+        capped = model.management.cap_bond_term and options.winds_up
+        bond_terms = np.clip(years - dates, 1, term) if capped else np.full(years + 1, term)
+        held_terms = np.maximum(company.bonds.term.max(initial=0) - dates, term)
+        ladder = company.bonds.ladder(years + int(held_terms.max()) + 1)
+        self.book = Book(
+            company.policy_years, company.zzr_flows, bond_terms, held_terms, company.points, company.fund, ladder, company.memory
+        )
+        self.rules = _rules(model, options, certain)
+        priced_terms = np.maximum(held_terms, SWAP_TERM if model.zzr.enabled else 1)
+        self.market = dynamics(
+            model.market, company.curves.valuation, bond_terms, priced_terms, model.lapse.reference_term, certain=certain
+        )
+        self.corridor = company.corridor
+        self.shocks = shock_table(stresses, len(company.points), model.stresses.mass_lapse_timing == "immediate")
+        tables: dict[tuple[float, ...], Records] = {}
+        keys = [(stress.expense, stress.expense_inflation, stress.lapse_factor, stress.mass_lapse) for stress in stresses]
+        for key, stress in zip(keys, stresses, strict=True):
+            if key not in tables:
+                tables[key] = options.costs(company, stress)
+        self.costs = np.array([tables[key] for key in keys])
+
+    def workspace(self) -> Workspace:
+        book, years = self.book, len(self.book.policy_years)
+        fund = aligned_zeros(1, layout.FUND)
+        first = len(layout.BALANCES)
+        return Workspace(
+            *empty_block(self.market),
+            swap_rates=np.zeros(MEAN_YEARS + years),
+            fund=fund,
+            values=fund.view(np.float64).reshape(-1, LANES)[first : first + len(VALUES)],
+            points=aligned_zeros(len(book.points), layout.POINT),
+            pools=aligned_zeros(int(book.policy_years["pool"].max()) + 1, layout.POOL),
+            ladder=aligned_zeros(len(book.ladder), layout.LADDER),
+            memory=aligned_zeros(len(book.memory) + years, layout.MEMORY),
+        )
+
+    def run(self, normals: Array, work: Workspace, *, trace: bool = False) -> Outputs:
+        runs, (years, points) = len(self.shocks), self.book.policy_years.shape
+        certain = self.rules.tracks_guarantees
+        out = Outputs(
+            np.zeros((runs, len(VALUES))),
+            np.zeros((runs * certain, points)),
+            np.zeros((-(-normals.shape[1] // LANES) * trace, years), layout.FUND),
+            np.zeros((years * (trace and certain), points), layout.OPENING_POINT),
+        )
+        project(self.book, self.rules, self.market, self.corridor, self.shocks, self.costs, normals, work, out)
+        return out
+
+    def run_certain(self, work: Workspace, *, trace: bool = False) -> Outputs:
+        return self.run(np.zeros((FACTORS * len(self.book.policy_years), 1)), work, trace=trace)
+
+
+def value(company: Company, stresses: Sequence[Stress], options: Options = RUN_OFF) -> Values:
+    """Batch means of each present value under each stress, on common random numbers. `guaranteed` needs `value_certain`."""
+    projection, sampler = Projection(company, stresses, options, certain=False), sampler_for(company)
+
+    def batch_means(batch: int) -> Array:
+        work = projection.workspace()
+        totals = np.sum([projection.run(normals, work).totals for normals in sampler.chunks(batch)], axis=0)
+        return totals * BATCHES / sampler.paths
+
+    means = np.stack(on_threads(batch_means, range(BATCHES)), axis=-1)
+    return {name: means[:, column] for column, name in enumerate(VALUES) if name != "guaranteed"}
+
+
+def value_certain(company: Company, stresses: Sequence[Stress], options: Options = RUN_OFF) -> Values:
+    """The present values in the certainty-equivalent scenario, and `guaranteed_by_point` [valuation, model point]."""
+    projection = Projection(company, stresses, options, certain=True)
+    out = projection.run_certain(projection.workspace())
+    return dict(zip(VALUES, out.totals.T, strict=True)) | {"guaranteed_by_point": out.guaranteed_values}
+
+
+def _first_lane(records: Records) -> dict[str, Array]:
+    return {name: records[name][:, 0] for name in records.dtype.names or ()}
+
+
+def trace_certain(company: Company, stress: Stress = BASE, options: Options = RUN_OFF) -> Trace:
+    projection = Projection(company, [stress], options, certain=True)
+    work = projection.workspace()
+    out = projection.run_certain(work, trace=True)
+    memory = np.zeros(len(work.memory), layout.OPENING_MEMORY)
+    for name, totals in _first_lane(work.memory).items():
+        memory[name] = totals
+    return Trace(_first_lane(out.fund_trace[0]), out.point_trace, memory, _first_lane(work.markets), work.swap_rates)
+
+
+def trace_paths(
+    company: Company, reduce: Callable[[Callable[[str], Array]], dict[str, Array]], options: Options = RUN_OFF, most: int | None = None
+) -> dict[str, Array]:
+    """Arrays [..., batch, path] that `reduce` makes from the yearly figures of the first `most` paths.
+
+    `reduce` gets a function from a field of layout.FUND to its values [year, path], for some paths at a time.
+    """
+    projection, sampler = Projection(company, [BASE], options, certain=False), sampler_for(company)
+    wanted = min(most or sampler.paths, sampler.paths) // BATCHES
+
+    def piece(normals: Array, work: Workspace) -> dict[str, Array]:
+        trace = projection.run(np.ascontiguousarray(normals), work, trace=True).fund_trace
+        return reduce(lambda name: np.hstack(list(trace[name]))[:, : normals.shape[1]])
+
+    def batch_paths(batch: int) -> dict[str, Array]:
+        work, pieces, left = projection.workspace(), [], wanted
+        for normals in sampler.chunks(batch):
+            if left > 0:
+                pieces.append(piece(normals[:, :left], work))
+                left -= normals.shape[1]
+        return {name: np.concatenate([each[name] for each in pieces], axis=-1) for name in pieces[0]}
+
+    batches = on_threads(batch_paths, range(BATCHES))
+    return {name: np.stack([each[name] for each in batches], axis=-2) for name in batches[0]}

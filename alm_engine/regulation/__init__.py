@@ -1,0 +1,1 @@
+"""Dated standard-formula parameters and their aggregation."""

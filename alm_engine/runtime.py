@@ -1,0 +1,97 @@
+"""Where and how an analysis runs: threads, an optional cluster, and who hears of its progress."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import Any, TypeVar
+
+Item = TypeVar("Item")
+Out = TypeVar("Out")
+Listener = Callable[[float, str], None]
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@dataclass(frozen=True)
+class Runtime:
+    threads: int | None = None
+    scheduler: str | None = None  # address of a dask.distributed scheduler
+    listener: Listener | None = None  # may raise to cancel the analysis
+    start: float = 0.0  # the part of the whole job that the current stage covers
+    end: float = 1.0
+    label: str = ""
+
+
+_current: ContextVar[Runtime] = ContextVar("runtime", default=Runtime())  # noqa: B039 (immutable)
+
+
+def current() -> Runtime:
+    return _current.get()
+
+
+@contextmanager
+def using(runtime: Runtime) -> Iterator[None]:
+    token = _current.set(runtime)
+    try:
+        yield
+    finally:
+        _current.reset(token)
+
+
+def report(done: float = 0.0) -> None:
+    """Tell the listener how much of the current stage is done. A job can be cancelled or give way here."""
+    now = current()
+    if now.listener:
+        now.listener(now.start + done * (now.end - now.start), now.label)
+
+
+@contextmanager
+def stage(start: float, end: float, label: str = "") -> Iterator[None]:
+    """Run a part of the current stage, from `start` to `end` of it. The outermost label is the one shown."""
+    now = current()
+    width = now.end - now.start
+    with using(replace(now, start=now.start + start * width, end=now.start + end * width, label=now.label or label)):
+        report()
+        yield
+
+
+@cache
+def _pool(threads: int) -> ThreadPoolExecutor:
+    return ThreadPoolExecutor(threads, thread_name_prefix="kernel")
+
+
+def on_threads(function: Callable[[Item], Out], items: Iterable[Item]) -> list[Out]:
+    """Apply a function that releases the GIL to each item; results keep the items' order."""
+    threads = current().threads or available_cores()
+    futures = [_pool(threads).submit(function, item) for item in items]
+    try:
+        results = []
+        for future in futures:
+            results.append(future.result())
+            report()
+        return results
+    finally:
+        for future in futures:
+            future.cancel()
+
+
+def spread(
+    function: Callable[[Any], Out], items: Sequence[Any], labels: Sequence[str], weights: Sequence[float] | None = None
+) -> Iterator[tuple[int, Out]]:
+    """Yield (position, result) for independent large tasks as they finish, here or on the cluster.
+
+    The function and the items must be picklable. `weights` are the tasks' relative costs, for the progress bar.
+    """
+    costs = list(weights or [1.0] * len(items))
+    total, done = sum(costs), 0.0
+    for position, item in enumerate(items):
+        with stage(done / total, (done + costs[position]) / total, labels[position]):
+            result = function(item)
+        done += costs[position]
+        yield position, result
