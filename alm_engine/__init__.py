@@ -1,0 +1,20 @@
+"""Solvency of German-style life insurers.
+
+    from alm_engine import load_model, run
+
+    model = load_model("surrender-2018", {"market.r0": -0.01})
+    result = run("lapse", model)
+    result.summary, result.tables["groups"]
+
+The names in `__all__` are the public interface. The modules below this package are not.
+"""
+
+from alm_engine.analyses.registry import run
+from alm_engine.analyses.result import Result
+from alm_engine.errors import InputError
+from alm_engine.inputs.editing import with_values
+from alm_engine.inputs.files import load_model
+from alm_engine.inputs.model import Model
+
+__version__ = "1.0.0"
+__all__ = ["InputError", "Model", "Result", "load_model", "run", "with_values"]

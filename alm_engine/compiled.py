@@ -12,10 +12,12 @@ from typing import Any, TypeVar
 
 import numba
 import numpy as np
+from numba.core.compiler import Compiler
 from numpy.typing import NDArray
 
-LANES = 32
+LANES = 128
 CACHE_LINE = 64
+LANE_STRIDE = LANES + CACHE_LINE // 8  # one line of padding keeps the fields from competing for the same cache sets
 TINY = 1e-200  # keeps a division finite where numerator and denominator are both zero
 
 Array = NDArray[np.float64]
@@ -36,9 +38,18 @@ def source_hash(marker: str = "") -> str:
     return digest.hexdigest()[:16]
 
 
+class _DistinctArguments(Compiler):
+    """Tells LLVM that arguments do not overlap, which saves each loop its checks and a scalar twin."""
+
+    def define_pipelines(self) -> Any:
+        self.state.flags.noalias = True
+        return super().define_pipelines()
+
+
 def step(function: Function) -> Function:
-    """Compile a function that only kernels call. It may not allocate."""
-    return numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
+    """Compile a function that only kernels call. It may not allocate, nor write to what two of its arguments share."""
+    options = {"pipeline_class": _DistinctArguments, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return numba.njit(**options, **_OPTIONS)(function)
 
 
 def kernel(function: Function) -> Function:
@@ -53,7 +64,7 @@ def kernel(function: Function) -> Function:
 
 def lane_record(*names: str, scalars: tuple[str, ...] = ()) -> np.dtype:
     """A record with LANES numbers for each name, padded to whole cache lines."""
-    fields: list[Any] = [(name, np.float64, (LANES,)) for name in names] + [(name, np.float64) for name in scalars]
+    fields: list[Any] = [(name, np.float64, (LANE_STRIDE,)) for name in names] + [(name, np.float64) for name in scalars]
     if spare := -len(scalars) % (CACHE_LINE // 8):
         fields.append(("padding", np.float64, (spare,)))
     return np.dtype(fields, align=True)

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from functools import cache
-from typing import Any, TypeVar
+from typing import Any, Protocol, TypeVar
 
 Item = TypeVar("Item")
 Out = TypeVar("Out")
@@ -18,11 +18,19 @@ def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+class Memo(Protocol):
+    def get(self, key: str) -> str | None: ...
+
+    def set(self, key: str, text: str) -> object: ...
+
+
 @dataclass(frozen=True)
 class Runtime:
     threads: int | None = None
     scheduler: str | None = None  # address of a dask.distributed scheduler
     listener: Listener | None = None  # may raise to cancel the analysis
+    on_partial: Callable[[Any], None] | None = None  # gets the result so far of an analysis that has one
+    memo: Memo | None = None  # where finished parts are kept for later runs
     start: float = 0.0  # the part of the whole job that the current stage covers
     end: float = 1.0
     label: str = ""

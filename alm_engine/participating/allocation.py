@@ -2,8 +2,6 @@
 
 from alm_engine.compiled import TINY, Record, Records, step
 
-NO_LEVEL = 1e30  # above every yield
-
 
 @step
 def _pool_below_level(fund: Record, pools: Records, lanes: int) -> None:
@@ -21,13 +19,11 @@ def _pool_below_level(fund: Record, pools: Records, lanes: int) -> None:
 def level_yields(fund: Record, pools: Records, lanes: int) -> None:
     """Find the level z at which the sum of account x max(z - required yield, 0) is the investment bonus.
 
-    Newton's method from above: share the bonus among the pools below the level until none drops out. A lane that
+    Newton's method from above: share the bonus among the pools below the level until none drops out, starting
+    with all of them, which the fund has summed already. A lane that
     has arrived stays there, so its result does not depend on the others. A risk or other bonus without capital at
     risk or premiums to go by joins the investment bonus; without accounts either, that returns to the free RfB.
     """
-    for p in range(lanes):
-        fund.level[p] = NO_LEVEL
-    _pool_below_level(fund, pools, lanes)
     for p in range(lanes):
         risk = fund.risk_bonus[p] if fund.capital_at_risk[p] > 0 else 0.0
         other = fund.other_bonus[p] if fund.premiums[p] > 0 else 0.0

@@ -11,11 +11,10 @@ def collect_income(fund: Record, due: Record, start: Record, end: Record, lanes:
         outgo = fund.administration[p] + fund.acquisition[p] + fund.shareholder_flow[p] + fund.late_bonuses[p]
         deposit = fund.cash[p] + fund.premiums[p] - outgo
         interest = deposit * start.one_year_rate[p]
-        claims = fund.benefits[p] + fund.claims_costs[p] - fund.refunds[p]
         fund.invested[p] = fund.stock_book[p] + fund.bond_book[p] + deposit
         fund.book_return[p] = interest + due.cash_flow[p] - due.book_release[p]
         fund.bond_book[p] -= due.book_release[p]
-        fund.cash[p] = deposit + interest + due.cash_flow[p] - claims
+        fund.cash[p] = deposit + interest + due.cash_flow[p] - fund.claims[p]
         fund.stocks[p] *= end.stock_growth[p]
         fund.bonds[p] = 0.0
 

@@ -101,14 +101,12 @@ FUND = lane_record(
     "terminal_paid",
     # Sums over the model points.
     "policies",
-    "exits",
     "premiums",
     "charges",
     "amortisation",
     "accounts",
     "guaranteed_interest",
-    "benefits",
-    "refunds",
+    "claims",  # benefits and claims costs less refunded commission, without the late bonuses
     "reserves",
     "terminal_fund",  # of the policies that stay, before this year's bonuses
     "capital_at_risk",
@@ -119,7 +117,6 @@ FUND = lane_record(
     # Costs and investments.
     "administration",
     "acquisition",
-    "claims_costs",
     "cost_margin",  # charges less the costs at the start of the year
     "invested",  # book value at the start of the year, after premiums and costs
     "book_return",

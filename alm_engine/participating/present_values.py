@@ -10,7 +10,7 @@ def discount_flows(fund: Record, costs: Record, start: Record, end: Record, lane
     overhead, per_policy, shared = costs.overhead, costs.per_policy, costs.new_premiums > 0
     for p in range(lanes):
         opening, closing = start.discount[p], end.discount[p]
-        claims = fund.benefits[p] + fund.late_bonuses[p] + fund.claims_costs[p] - fund.refunds[p]
+        claims = fund.claims[p] + fund.late_bonuses[p]
         alone = overhead + per_policy * fund.policies[p]
         fund.shareholders[p] += closing * fund.shareholder_flow[p]
         fund.best_estimate[p] += opening * (fund.administration[p] - fund.premiums[p]) + closing * claims

@@ -6,7 +6,7 @@ from alm_engine.compiled import LANES, Array, Record, Records, kernel, step
 from alm_engine.market.scenarios import Dynamics, generate_block
 from alm_engine.participating.allocation import credit_bonuses, level_yields
 from alm_engine.participating.assets import collect_income, realise_stock_results, rebalance, trade_bonds, value_bonds
-from alm_engine.participating.decrements import age_policies, incur_costs, surrender_at_once
+from alm_engine.participating.decrements import add_amortisation, add_pool, age_policies, incur_costs, pool_positive_accounts, sell_policies, surrender_at_once
 from alm_engine.participating.interest_reserve import Corridor, add_reference_rates, release_interest_reserve, reserve_interest
 from alm_engine.participating.layout import Book, Rules, Workspace
 from alm_engine.participating.present_values import (
@@ -73,9 +73,10 @@ def _recall(book: Book, work: Workspace, lanes: int) -> None:
 @step
 def _clear_sums(fund: Record, pools: Records, first_year: bool, lanes: int) -> None:
     for p in range(lanes):
-        fund.policies[p] = fund.exits[p] = fund.premiums[p] = fund.charges[p] = fund.amortisation[p] = 0.0
-        fund.accounts[p] = fund.guaranteed_interest[p] = fund.benefits[p] = fund.refunds[p] = fund.reserves[p] = 0.0
+        fund.policies[p] = fund.premiums[p] = fund.charges[p] = fund.amortisation[p] = 0.0
+        fund.accounts[p] = fund.guaranteed_interest[p] = fund.claims[p] = fund.reserves[p] = 0.0
         fund.terminal_fund[p] = fund.terminal_paid[p] = fund.capital_at_risk[p] = fund.risk_surplus[p] = 0.0
+        fund.pooled_accounts[p] = fund.pooled_interest[p] = 0.0
         fund.other_surplus[p] = fund.other_surplus[p] if first_year else 0.0  # keeps the result of a mass lapse at t = 0
     for index in range(len(pools)):
         pool = pools[index]
@@ -98,7 +99,13 @@ def _policies_year(
             continue
         if year == 0 and shocks[k].mass_now > 0:
             surrender_at_once(fund, point, policy, shocks[k].mass_now, costs.per_claim, lanes)
-        age_policies(fund, point, work.pools[policy.pool], policy, shocks[k], start, rules, year == 0, lanes)
+        if policy.entrants > 0:
+            sell_policies(fund, point, policy, lanes)
+        age_policies(fund, point, work.pools[policy.pool], policy, shocks[k], costs, start, rules, year == 0, lanes)
+        if policy.tariff_account <= 0:
+            pool_positive_accounts(fund, point, work.pools[policy.pool], lanes)
+        if costs.new_amortisation > 0:
+            add_amortisation(fund, point, policy.amortisation_charge, lanes)
         if with_zzr:
             reserve_interest(fund, point, policy, book.zzr_flows[year, k], end, lanes)
         if year == 0:
@@ -107,6 +114,8 @@ def _policies_year(
             count_terminal_bonuses(fund, point, lanes)
         if rules.tracks_guarantees:
             track_guarantees(fund, point, policy, costs, start, end, lanes)
+    for index in range(len(work.pools)):
+        add_pool(fund, work.pools[index], lanes)
     incur_costs(fund, costs, lanes)
 
 

@@ -1,12 +1,13 @@
 """Running the projection: on all paths, in the certainty-equivalent scenario, or with a trace of every year."""
 
+import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from alm_engine.compiled import LANES, Array, Records, aligned_zeros
+from alm_engine.compiled import LANE_STRIDE, LANES, Array, Records, aligned_zeros
 from alm_engine.estimates import BATCHES
 from alm_engine.inputs.model import Model
 from alm_engine.inputs.rules import Management
@@ -96,8 +97,15 @@ class Projection:
             if key not in tables:
                 tables[key] = options.costs(company, stress)
         self.costs = np.array([tables[key] for key in keys])
+        self._per_thread = threading.local()
 
     def workspace(self) -> Workspace:
+        """The calling thread's own, kept from batch to batch."""
+        if not hasattr(self._per_thread, "workspace"):
+            self._per_thread.workspace = self._new_workspace()
+        return self._per_thread.workspace
+
+    def _new_workspace(self) -> Workspace:
         book, years = self.book, len(self.book.policy_years)
         fund = aligned_zeros(1, layout.FUND)
         first = len(layout.BALANCES)
@@ -105,7 +113,7 @@ class Projection:
             *empty_block(self.market),
             swap_rates=np.zeros(MEAN_YEARS + years),
             fund=fund,
-            values=fund.view(np.float64).reshape(-1, LANES)[first : first + len(VALUES)],
+            values=fund.view(np.float64).reshape(-1, LANE_STRIDE)[first : first + len(VALUES)],
             points=aligned_zeros(len(book.points), layout.POINT),
             pools=aligned_zeros(int(book.policy_years["pool"].max()) + 1, layout.POOL),
             ladder=aligned_zeros(len(book.ladder), layout.LADDER),
@@ -174,7 +182,7 @@ def trace_paths(
 
     def piece(normals: Array, work: Workspace) -> dict[str, Array]:
         trace = projection.run(np.ascontiguousarray(normals), work, trace=True).fund_trace
-        return reduce(lambda name: np.hstack(list(trace[name]))[:, : normals.shape[1]])
+        return reduce(lambda name: np.hstack(list(trace[name][..., :LANES]))[:, : normals.shape[1]])
 
     def batch_paths(batch: int) -> dict[str, Array]:
         work, pieces, left = projection.workspace(), [], wanted

@@ -1,0 +1,56 @@
+"""The one table of analyses. Pages, the command line, reports and Python users all go through it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from importlib import import_module
+from typing import Any
+
+from alm_engine import runtime
+from alm_engine.analyses.result import Result
+from alm_engine.errors import refuse
+from alm_engine.inputs.model import Model
+
+
+@dataclass(frozen=True)
+class Analysis:
+    title: str
+    target: str  # module:function under alm_engine, imported on first use
+    public: bool = True  # the others serve parts of pages, and may change
+    long: bool = False  # gives way to short jobs in the dashboard's queue
+
+    @property
+    def function(self) -> Callable[..., Result]:
+        module, name = self.target.split(":")
+        return getattr(import_module(f"alm_engine.{module}"), name)
+
+
+ANALYSES = {
+    "balance-sheet": Analysis("Balance sheets", "analyses.balance_sheet:balance_sheet"),
+    "lapse": Analysis("Lapse risk", "analyses.lapse:lapse", long=True),
+    "projection": Analysis("SCR over time", "analyses.projection:projection", long=True),
+    "path": Analysis("One path", "analyses.balance_sheet:one_path", public=False),
+    "selection": Analysis("Own selection", "analyses.lapse:own_selection", public=False),
+}
+
+
+def public_analyses() -> list[str]:
+    return [name for name, analysis in ANALYSES.items() if analysis.public]
+
+
+def run(
+    analysis: str,
+    model: Model,
+    *,
+    threads: int | None = None,
+    scheduler: str | None = None,
+    progress: Callable[[float, str], None] | None = None,
+) -> Result:
+    """Run an analysis by name. `progress` is called with the fraction done and a label.
+
+    The result does not depend on `threads`, nor on `scheduler`, the address of a Dask cluster.
+    """
+    if analysis not in public_analyses():
+        raise refuse(analysis, "is not an analysis; choose one of " + ", ".join(public_analyses()))
+    settings: dict[str, Any] = {"threads": threads, "scheduler": scheduler, "listener": progress}
+    with runtime.using(replace(runtime.current(), **{key: value for key, value in settings.items() if value})):
+        return ANALYSES[analysis].function(model)

@@ -1,0 +1,89 @@
+"""What every analysis returns."""
+
+import json
+import math
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+import pandas as pd
+
+from alm_engine.compiled import Array
+from alm_engine.estimates import estimate
+from alm_engine.inputs.fields import EUR
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A headline number: an amount in EUR, or a plain fraction where the unit is "%"."""
+
+    label: str
+    value: float | None  # None: not defined for this model; a note says why
+    se: float | None = None  # the standard error; None without sampling error
+    unit: str = EUR
+
+
+def sampled(label: str, batches: Array, unit: str = EUR) -> Figure:
+    return Figure(label, *estimate(batches), unit)
+
+
+def exact(label: str, value: Any, unit: str = EUR) -> Figure:
+    return Figure(label, None if value is None else float(value), None, unit)
+
+
+@dataclass(frozen=True)
+class Check:
+    """A self-check of one run."""
+
+    name: str
+    passed: bool
+    detail: str
+
+
+def _plain(value: Any) -> Any:
+    value = value.item() if hasattr(value, "item") else value
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+@dataclass(frozen=True)
+class Result:
+    figures: dict[str, Figure]
+    tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+    checks: list[Check] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)  # limits and remarks that belong with these numbers
+
+    def __getitem__(self, name: str) -> float:
+        """A figure's value; NaN where it is not defined."""
+        value = self.figures[name].value
+        return math.nan if value is None else value
+
+    @property
+    def summary(self) -> pd.DataFrame:
+        """The figures, one a row."""
+        return pd.DataFrame([asdict(figure) for figure in self.figures.values()], index=list(self.figures))
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain data that is valid JSON."""
+        return {
+            "figures": {name: {k: _plain(v) for k, v in asdict(each).items()} for name, each in self.figures.items()},
+            "tables": {
+                name: {str(column): [_plain(value) for value in table[column].tolist()] for column in table.columns}
+                for name, table in self.tables.items()
+            },
+            "checks": [{key: _plain(value) for key, value in asdict(check).items()} for check in self.checks],
+            "notes": self.notes,
+        }
+
+    def to_json(self) -> str:
+        return json.dumps(self.to_dict(), allow_nan=False)
+
+    @classmethod
+    def from_dict(cls, data: dict[str, Any]) -> "Result":
+        def column(values: list[Any]) -> list[Any]:
+            return [math.nan] * len(values) if all(value is None for value in values) else values
+
+        return cls(
+            {name: Figure(**figure) for name, figure in data["figures"].items()},
+            {name: pd.DataFrame({k: column(v) for k, v in table.items()}) for name, table in data["tables"].items()},
+            [Check(**check) for check in data["checks"]],
+            list(data["notes"]),
+        )

@@ -1,0 +1,42 @@
+"""The statutory balance sheet (Burkhart 2018, Table 1), today and at each year's end."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from alm_engine.compiled import Array
+from alm_engine.participating.company import Company
+
+ASSETS = {"bonds": "Bonds", "stocks": "Stocks", "cash": "Cash", "zillmer_receivable": "Zillmer receivable"}
+LIABILITIES = {
+    "equity": "Equity",
+    "shareholder_flow": "Due to shareholders",
+    "surrender_values": "Surrender values",
+    "zzr": "Additional interest reserve",
+    "bonus_reserves": "Bonus reserves",
+    "terminal_bonuses": "Terminal bonus fund",
+    "free_rfb": "Free RfB",
+    "late_bonuses": "Bonuses due to leavers",
+}
+
+
+def statutory_items(field: Callable[[str], Array]) -> dict[str, Array]:
+    """The items from a trace's fields."""
+    assets = {"bonds": field("bond_book"), "stocks": field("stock_book"), "cash": field("cash")}
+    receivable = {"zillmer_receivable": field("surrender_values") - field("reserves")}
+    return assets | receivable | {name: field(name) for name in LIABILITIES}
+
+
+def opening_items(company: Company) -> dict[str, float]:
+    totals = {
+        "surrender_values": company.total("surrender_value_start"),
+        "reserves": company.total("reserve_start"),
+        "bonus_reserves": company.total("bonus_reserve"),
+        "terminal_bonuses": company.total("terminal_bonus"),
+    }
+    totals |= {name: company.balance(name) for name in company.fund.dtype.names or ()}
+    return {name: float(item) for name, item in statutory_items(lambda name: np.array(totals.get(name, 0.0))).items()}
+
+
+def imbalance(items: dict[str, Array]) -> Array:
+    return np.asarray(sum(items[name] for name in ASSETS) - sum(items[name] for name in LIABILITIES))
