@@ -15,6 +15,8 @@ import numpy as np
 from numba.core.compiler import Compiler
 from numpy.typing import NDArray
 
+from alm_engine.runtime import report_compiling
+
 LANES = 128
 CACHE_LINE = 64
 LANE_STRIDE = LANES + CACHE_LINE // 8  # one line of padding keeps the fields from competing for the same cache sets
@@ -26,6 +28,7 @@ Records = NDArray[Any]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}, "_nrt": False}
+_steps: list[Any] = []
 
 
 @cache
@@ -43,13 +46,15 @@ class _DistinctArguments(Compiler):
 
     def define_pipelines(self) -> Any:
         self.state.flags.noalias = True
+        report_compiling(sum(bool(each.signatures) for each in _steps) / (len(_steps) + 1))
         return super().define_pipelines()
 
 
 def step(function: Function) -> Function:
     """Compile a function that only kernels call. It may not allocate, nor write to what two of its arguments share."""
     options = {"pipeline_class": _DistinctArguments, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return numba.njit(**options, **_OPTIONS)(function)
+    _steps.append(numba.njit(**options, **_OPTIONS)(function))
+    return _steps[-1]
 
 
 def kernel(function: Function) -> Function:
@@ -64,7 +69,9 @@ def kernel(function: Function) -> Function:
 
 def lane_record(*names: str, scalars: tuple[str, ...] = ()) -> np.dtype:
     """A record with LANES numbers for each name, padded to whole cache lines."""
-    fields: list[Any] = [(name, np.float64, (LANE_STRIDE,)) for name in names] + [(name, np.float64) for name in scalars]
+    fields: list[Any] = [(name, np.float64, (LANE_STRIDE,)) for name in names] + [
+        (name, np.float64) for name in scalars
+    ]
     if spare := -len(scalars) % (CACHE_LINE // 8):
         fields.append(("padding", np.float64, (spare,)))
     return np.dtype(fields, align=True)

@@ -12,6 +12,7 @@ from typing import Any, Protocol, TypeVar
 Item = TypeVar("Item")
 Out = TypeVar("Out")
 Listener = Callable[[float, str], None]
+COMPILING = "Compiling the engine; this happens once"
 
 
 def available_cores() -> int:
@@ -57,6 +58,12 @@ def report(done: float = 0.0) -> None:
     now = current()
     if now.listener:
         now.listener(now.start + done * (now.end - now.start), now.label)
+
+
+def report_compiling(done: float) -> None:
+    """Progress of a first compilation, under the label COMPILING. The listener must not run a kernel from here."""
+    if listener := current().listener:
+        listener(done, COMPILING)
 
 
 @contextmanager

@@ -200,7 +200,9 @@ def project_path(book, rules, shocks, costs, discount, growth, prices, watched_t
             surpluses[now] = max(raw, 0.0)
             free_rfb += share
             if raw < 0 and rules.emergency_withdrawals and surpluses[now - rules.emergency_years : now].sum() > 0:
-                ratio = shares[now - rules.emergency_years : now].sum() / surpluses[now - rules.emergency_years : now].sum()
+                ratio = (
+                    shares[now - rules.emergency_years : now].sum() / surpluses[now - rules.emergency_years : now].sum()
+                )
                 wanted = -raw * min(ratio, 1.0)
                 withdrawal = min(wanted, free_rfb + terminal_fund)
                 if withdrawal > free_rfb and terminal_fund > 0:
@@ -230,7 +232,10 @@ def project_path(book, rules, shocks, costs, discount, growth, prices, watched_t
         investment_bonus = declared - risk_bonus - other_bonus if weights.sum() > 0 else 0.0
         free_rfb -= investment_bonus + risk_bonus + other_bonus
         level = find_level(order, weights, required, investment_bonus)
-        risk_rate, other_rate = risk_bonus / at_risk if at_risk > 0 else 0, other_bonus / premiums if premiums > 0 else 0
+        risk_rate, other_rate = (
+            risk_bonus / at_risk if at_risk > 0 else 0,
+            other_bonus / premiums if premiums > 0 else 0,
+        )
         late = 0.0
         for k in range(points):
             policy = book.policy_years[t, k]
@@ -256,7 +261,9 @@ def project_paths(book, rules, shocks, costs, normals, rotation, curve, market, 
     totals = np.zeros((len(shocks), 2))
     longest = max(book.held_terms[0], watched_term)
     for path in range(len(normals)):
-        discount, growth, prices = simulate_market(normals[path], rotation, curve, kappa, sigma_r, sigma_s, rho, longest)
+        discount, growth, prices = simulate_market(
+            normals[path], rotation, curve, kappa, sigma_r, sigma_s, rho, longest
+        )
         for run in range(len(shocks)):
             flows = project_path(book, rules, shocks[run], costs[run], discount, growth, prices, watched_term)
             totals[run, 0] += flows[0]
@@ -266,9 +273,18 @@ def project_paths(book, rules, shocks, costs, normals, rotation, curve, market, 
 
 def plain_value(company, stresses):
     """Own funds and best estimate, each [valuation, batch], on the engine's random numbers."""
-    inputs, sampler, market = Projection(company, stresses, RUN_OFF, certain=False), sampler_for(company), company.model.market
+    inputs, sampler, market = (
+        Projection(company, stresses, RUN_OFF, certain=False),
+        sampler_for(company),
+        company.model.market,
+    )
     parameters = (market.kappa, market.sigma_r, market.sigma_s, market.rho)
-    rest = (principal_components(company.horizon), company.curves.valuation, parameters, company.model.lapse.reference_term)
+    rest = (
+        principal_components(company.horizon),
+        company.curves.valuation,
+        parameters,
+        company.model.lapse.reference_term,
+    )
     batches = [np.hstack(list(sampler.chunks(batch))).T.copy() for batch in range(BATCHES)]
     totals = [project_paths(inputs.book, inputs.rules, inputs.shocks, inputs.costs, each, *rest) for each in batches]
     means = np.stack(totals, axis=-1) * BATCHES / sampler.paths

@@ -43,14 +43,18 @@ def economic_figures(company: Company) -> dict[str, Figure]:
         "bof": sampled("Basic own funds before the risk margin", own_funds),
         "bel": sampled("Best estimate", assets - own_funds),
         "be_guaranteed": exact("Guaranteed best estimate", certain["guaranteed"]),
-        "fdb": exact("Future discretionary benefits, certainty equivalent", certain["best_estimate"] - certain["guaranteed"]),
+        "fdb": exact(
+            "Future discretionary benefits, certainty equivalent", certain["best_estimate"] - certain["guaranteed"]
+        ),
         "tvfog": sampled("Time value of options and guarantees", tvfog),
         "tvo": sampled("Time value of options", tvfog - tvg),
         "tvg": sampled("Time value of guarantees", tvg),
         "equity": exact("Statutory equity", company.balance("equity")),
         "pvfp": sampled("Present value of future profits", run_off - company.balance("equity")),
         "bof_ce": exact("Run-off own funds, certainty equivalent", certain["shareholders"]),
-        "leakage_ce": exact("Leakage, certainty equivalent", assets - certain["shareholders"] - certain["best_estimate"]),
+        "leakage_ce": exact(
+            "Leakage, certainty equivalent", assets - certain["shareholders"] - certain["best_estimate"]
+        ),
         "bonds": exact("Bonds at market value", company.bond_value),
         "stocks": exact("Stocks at market value", company.balance("stocks")),
     }
@@ -79,9 +83,20 @@ def _year_table(company: Company, yearly: dict[str, Array]) -> pd.DataFrame:
 def _fanned(field: Callable[[str], Array]) -> dict[str, Array]:
     items = _yearly(field)
     invested = np.where(field("invested") > 0, field("invested"), np.inf)
-    shown = ("free_rfb", "terminal_bonuses", "bonus_reserves", "zzr", "hidden_reserves", "shareholder_flow", "raw_surplus")
+    shown = (
+        "free_rfb",
+        "terminal_bonuses",
+        "bonus_reserves",
+        "zzr",
+        "hidden_reserves",
+        "shareholder_flow",
+        "raw_surplus",
+    )
     book_assets = items["bonds"] + items["stocks"] + items["cash"]
-    return {name: items[name] for name in shown} | {"book_assets": book_assets, "net_return": items["book_return"] / invested}
+    return {name: items[name] for name in shown} | {
+        "book_assets": book_assets,
+        "net_return": items["book_return"] / invested,
+    }
 
 
 def balance_sheet(model: Model) -> Result:
@@ -100,6 +115,8 @@ def one_path(model: Model, path: int = 1) -> Result:
     if not isinstance(path, int) or not 1 <= path <= most:
         raise refuse("path", f"must be a whole number from 1 to {most:,}")
     traced = trace_paths(company, _yearly, most=most)
-    years = _year_table(company, {name: values.reshape(company.horizon, -1)[:, path - 1] for name, values in traced.items()})
+    years = _year_table(
+        company, {name: values.reshape(company.horizon, -1)[:, path - 1] for name, values in traced.items()}
+    )
     worth = exact("Shareholder flows on this path, discounted", (years["shareholder_flow"] * years["discount"]).sum())
     return Result({"shareholders": worth}, {"years": years})

@@ -25,7 +25,9 @@ def martingale_check(company: Company) -> Check:
     gap = (table["ratio"] - 1).abs()
     worst = table.loc[gap.idxmax()]
     detail = f"Largest deviation {gap.max():.2%} in year {worst['year']}, with a standard error of {worst['se']:.2%}"
-    return Check("Discounted assets are martingales", bool((gap <= STANDARD_ERRORS * table["se"] + ROUNDING).all()), detail)
+    return Check(
+        "Discounted assets are martingales", bool((gap <= STANDARD_ERRORS * table["se"] + ROUNDING).all()), detail
+    )
 
 
 def self_checks(company: Company) -> list[Check]:
@@ -61,7 +63,9 @@ def company_notes(company: Company) -> list[str]:
         notes.append("Mortality is a smooth approximation of DAV 2008 T. Load your own table for exact premiums.")
     if model.assets.basis == "actual":
         equity = opening_items(company)["equity"]
-        notes.append(f"Statutory equity of {equity:,.0f} EUR is the difference between the given holdings and the liabilities.")
+        notes.append(
+            f"Statutory equity of {equity:,.0f} EUR is the difference between the given holdings and the liabilities."
+        )
     if model.costs.basis == "premium-rate" and not any(company.administration):
         notes.append("The administration cost rate leaves nothing for running costs: claims costs alone use it up.")
     if company.regime.extrapolation and model.market.model == "hull-white":

@@ -32,7 +32,9 @@ def _figures(segmenter: Segmenter, selections: Selections) -> dict[str, Figure]:
         scr = {name: positive_part(segmenter.loss(name, selected[name])) for name in LAPSE_STRESSES}
         for name, title in LAPSE_STRESSES.items():
             figures[f"scr_{name}_{method}"] = sampled(f"{title} SCR, {METHOD_NAMES[method].lower()}", scr[name])
-        figures[f"scr_lapse_{method}"] = sampled(f"Lapse SCR, {METHOD_NAMES[method].lower()}", max(scr.values(), key=np.mean))
+        figures[f"scr_lapse_{method}"] = sampled(
+            f"Lapse SCR, {METHOD_NAMES[method].lower()}", max(scr.values(), key=np.mean)
+        )
     return figures
 
 
@@ -48,7 +50,14 @@ def _method_table(segmenter: Segmenter, selections: Selections) -> pd.DataFrame:
         guaranteed, best_estimate = (certain[key][run] - certain[key][0] for key in ("guaranteed", "best_estimate"))
         run_off = shareholders[0] - shareholders[run]
         rows.append(
-            {"stress": name, "method": method, "groups": len(selection), "scr": max(loss, 0.0), "loss": loss, "se": error}
+            {
+                "stress": name,
+                "method": method,
+                "groups": len(selection),
+                "scr": max(loss, 0.0),
+                "loss": loss,
+                "se": error,
+            }
             | {"be_guaranteed": guaranteed, "fdb": best_estimate - guaranteed, "tvfog": run_off - best_estimate}
             | {"own_fund_items": loss - run_off}
         )
@@ -82,7 +91,12 @@ def lapse(model: Model) -> Result:
     company = opening_company(model)
     segmenter = Segmenter(company)
     chosen, selections = _chosen(segmenter), {}
-    for method, start, end in (("all", 0, 0.03), ("guaranteed", 0.03, 0.06), ("ordered", 0.06, 0.3), ("search", 0.3, 0.9)):
+    for method, start, end in (
+        ("all", 0, 0.03),
+        ("guaranteed", 0.03, 0.06),
+        ("ordered", 0.06, 0.3),
+        ("search", 0.3, 0.9),
+    ):
         with stage(start, end, f"Segmentation: {METHODS[method].lower()}"):
             selections[method] = segmenter.select(method)
     with stage(0.9, 1, "Splitting the losses"):

@@ -61,7 +61,9 @@ def _future_values(company: Company, dates: int) -> dict[str, Array]:
     names = {"driver_b": "best_estimate", "driver_c": "premium_value"}
     traced = trace_paths(company, lambda field: {key: field(name) for key, name in names.items()}, most=DRIVER_PATHS)
     so_far = {key: np.concatenate([[0.0], values.mean(axis=(1, 2))]) for key, values in traced.items()}
-    return {key: ((total[-1] - total) / company.curves.valuation[: len(total)])[:dates] for key, total in so_far.items()}
+    return {
+        key: ((total[-1] - total) / company.curves.valuation[: len(total)])[:dates] for key, total in so_far.items()
+    }
 
 
 def _scaled(first: float, driver: Array) -> Array:
@@ -86,7 +88,9 @@ def with_grid_points(scr: pd.DataFrame, grid_points: Sequence[int]) -> dict[str,
         curves["lapse"][key] = np.max([curves[name][key].to_numpy(float) for name in LAPSE_STRESSES], axis=0)
     rows = []
     for name, curve in curves.items():
-        margins = {key: float(curve["weight"].to_numpy() @ curve[key].to_numpy(float)) for key in ("explicit", *APPROXIMATIONS)}
+        margins = {
+            key: float(curve["weight"].to_numpy() @ curve[key].to_numpy(float)) for key in ("explicit", *APPROXIMATIONS)
+        }
         for key, margin in margins.items():
             error = margin / margins["explicit"] - 1 if margins["explicit"] > 0 else np.nan
             rows.append({"stress": name, "method": key, "risk_margin": margin, "error": error})
@@ -115,7 +119,9 @@ def projection(model: Model) -> Result:
     tables = with_grid_points(pd.concat(frames, ignore_index=True), model.segmentation.grid_points)
     tables["segments"] = pd.DataFrame([row for date in dates for row in date.segments])
     figures = {
-        f"risk_margin_{name}": sampled(f"Risk margin, {LAPSE_STRESSES.get(name, 'lapse risk').lower()}", weights @ batches)
+        f"risk_margin_{name}": sampled(
+            f"Risk margin, {LAPSE_STRESSES.get(name, 'lapse risk').lower()}", weights @ batches
+        )
         for name, batches in explicit.items()
     }
     return Result(figures, tables, checks, company_notes(company))

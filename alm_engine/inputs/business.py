@@ -24,7 +24,12 @@ class Guarantee(Section):
         "Reserving rate", None, -0.02, 0.1, PERCENT, german="Reservierungszins", help="Empty: the pricing rate."
     )
     guaranteed_rate: float | None = field(
-        "Yearly guarantee", None, -1, 0.1, PERCENT, german="Garantiezins",
+        "Yearly guarantee",
+        None,
+        -1,
+        0.1,
+        PERCENT,
+        german="Garantiezins",
         help="The least yield on the account each year; -100% is none. Empty: the pricing rate.",
     )
 
@@ -59,14 +64,21 @@ class Tariff(Guarantee):
     first_year: int | None = field("Sold from", None, 1900, 2200, help="Empty: used by name only.")
     last_year: int | None = field("Sold until", None, 1900, 2200, help="Empty: still on sale.")
     product: Literal["endowment", "savings"] = field(
-        "Product", "endowment", options={"endowment": "endowment", "savings": "savings"},
+        "Product",
+        "endowment",
+        options={"endowment": "endowment", "savings": "savings"},
         help="A Zillmerised endowment, or a savings contract whose death benefit is the account.",
     )
     alpha: float = field(
         "Acquisition α", ..., 0, 0.1, PERCENT, german="Zillmersatz", help="Initial charge on the premium sum."
     )
     alpha_gamma: float = field(
-        "Amortisation αγ", 0.0, 0, 0.02, PERCENT, german="Amortisationszuschlag",
+        "Amortisation αγ",
+        0.0,
+        0,
+        0.02,
+        PERCENT,
+        german="Amortisationszuschlag",
         help="Yearly charge on the sum insured while premiums are paid.",
     )
     beta: float = field("Administration β", ..., 0, 0.3, PERCENT, help="Charge on each premium.")
@@ -93,7 +105,12 @@ class Contract(Section):
     sex: Sex = field("Sex", "male", options=SEXES, help="Of the insured.")
     term: int = field("Term", ..., 1, MAX_TERM, YEARS, german="Versicherungsdauer", help="From start to maturity.")
     premium_term: int | None = field(
-        "Premium term", None, 0, MAX_TERM, YEARS, german="Beitragszahlungsdauer",
+        "Premium term",
+        None,
+        0,
+        MAX_TERM,
+        YEARS,
+        german="Beitragszahlungsdauer",
         help="1 is a single premium. Empty: the whole term.",
     )
     sum_insured: float = field(
@@ -145,7 +162,8 @@ class ModelPoint(Contract):
 
 class Portfolio(Section):
     basis: Literal["past-sales", "in-force"] = field(
-        "The book is given as", "past-sales",
+        "The book is given as",
+        "past-sales",
         options={"past-sales": "Past sales, rolled forward", "in-force": "Policies in force today"},
         help="Past sales are projected through the company's history to give today's accounts.",
     )
@@ -160,15 +178,32 @@ class Portfolio(Section):
         "Free RfB as an amount", None, 0, MAX_AMOUNT, EUR, help="Replaces the ratio where it is given."
     )
     last_yield: float = field(
-        "Last total yield", 0.025, -0.1, 0.2, PERCENT, when=IN_FORCE, german="laufende Verzinsung",
+        "Last total yield",
+        0.025,
+        -0.1,
+        0.2,
+        PERCENT,
+        when=IN_FORCE,
+        german="laufende Verzinsung",
         help="Declared for last year; dynamic lapses compare it with the market.",
     )
     past_share: float = field(
-        "Past allocations to the RfB", 0.008, 0, 0.1, PERCENT, when=IN_FORCE, german="RfB-Zuführung",
+        "Past allocations to the RfB",
+        0.008,
+        0,
+        0.1,
+        PERCENT,
+        when=IN_FORCE,
+        german="RfB-Zuführung",
         help="A year, on the reserves. The first declarations average over it.",
     )
     past_participation: float = field(
-        "Past participation", 0.9, 0.01, 1, PERCENT, when=IN_FORCE,
+        "Past participation",
+        0.9,
+        0.01,
+        1,
+        PERCENT,
+        when=IN_FORCE,
         help="Policyholders' part of past raw surplus; section 140 VAG shares losses in this ratio.",
     )
 

@@ -17,21 +17,32 @@ class Segmentation(Section):
         "Segmentation", "ordered", options=METHODS, help="How the SCR finds the policies that a lapse stress hits."
     )
     groups: Literal["cohort", "tariff"] = field(
-        "Groups", "cohort", options={"cohort": "Cohorts", "tariff": "Tariff generations"},
-        german="homogene Risikogruppen", help="A group is stressed whole or not at all.",
+        "Groups",
+        "cohort",
+        options={"cohort": "Cohorts", "tariff": "Tariff generations"},
+        german="homogene Risikogruppen",
+        help="A group is stressed whole or not at all.",
     )
     chosen: list[str] = field(
         "Own selection", [], most=MAX_MODEL_POINTS, help="Names of groups to value as a segmentation of your own."
     )
     grid_points: list[Annotated[int, between(0, MAX_TERM)]] = field(
-        "Grid points", [0, 4, 12, 23], 0, MAX_TERM, YEARS, most=MAX_TERM, german="Stützstellen",
+        "Grid points",
+        [0, 4, 12, 23],
+        0,
+        MAX_TERM,
+        YEARS,
+        most=MAX_TERM,
+        german="Stützstellen",
         help="The future years between which the approximation interpolates the SCR.",
     )
 
 
 class Stresses(Section):
     mass_lapse_timing: Literal["immediate", "year-end"] = field(
-        "Mass lapse falls", "immediate", options={"immediate": "At once", "year-end": "At the first year's end"},
+        "Mass lapse falls",
+        "immediate",
+        options={"immediate": "At once", "year-end": "At the first year's end"},
         help="At once in the regulation; with the year's other lapses in Burkhart (2018).",
     )
     mass_lapse: float | None = field("Mass lapse", None, 0, 1, PERCENT, german="Massenstorno", help=FROM_REGIME)
@@ -48,7 +59,12 @@ class Stresses(Section):
         "Premiums of the year before", None, 0, MAX_AMOUNT, EUR, help="For operational risk. Empty: no growth."
     )
     llfr_weights: list[Annotated[float, between(0, 1)]] = field(
-        "Weights of the last liquid forward rate", [0.33, 0.12, 0.48, 0.04, 0.03], 0, 1, PERCENT, most=5,
+        "Weights of the last liquid forward rate",
+        [0.33, 0.12, 0.48, 0.04, 0.03],
+        0,
+        1,
+        PERCENT,
+        most=5,
         help="For 20, 25, 30, 40 and 50 years under the rules of 2027; the defaults are those of EIOPA's example.",
     )
 
@@ -64,24 +80,31 @@ class OwnFunds(Section):
         "Count the Going Concern Reserve", False, help="Surplus that pre-finances future new business."
     )
     gcr_method: Literal["amortisation", "premium"] = field(
-        "Pre-financing is shared by", "amortisation",
+        "Pre-financing is shared by",
+        "amortisation",
         options={"amortisation": "Amortisation charges (2018)", "premium": "Premiums (2014)"},
         help="By premiums, new business also shares the administration costs.",
     )
     gcr_stress: Literal["unchanged", "in-force", "combined"] = field(
-        "Pre-financing under a lapse stress", "in-force",
+        "Pre-financing under a lapse stress",
+        "in-force",
         options={"unchanged": "Unchanged", "in-force": "In-force stressed", "combined": "New business stressed too"},
         help="The three treatments of Burkhart (2018).",
     )
     gdv_factor: float = field(
-        "Factor of the GDV approximation", 0.25, 0, 1, PERCENT,
+        "Factor of the GDV approximation",
+        0.25,
+        0,
+        1,
+        PERCENT,
         help="The part of policyholders' cost surplus taken as the reserve. The default is illustrative.",
     )
     surplus_funds: bool = field(
         "Count Surplus Funds", False, german="Überschussfonds", help="The value of today's undeclared RfB."
     )
     surplus_funds_stress: Literal["unchanged", "revalued", "reduced"] = field(
-        "Surplus Funds under stress", "reduced",
+        "Surplus Funds under stress",
+        "reduced",
         options={"unchanged": "Unchanged", "revalued": "Revalued", "reduced": "Revalued, less extra terminal bonuses"},
         help="The three variants of Burkhart (2018).",
     )

@@ -49,6 +49,8 @@ def applies(data: Mapping[str, Any], key: str) -> bool:
     """Whether the field has any effect under the rules chosen in `data`."""
     names = [part for part in key.split(".") if not part.isdecimal()]
     for depth, spec in enumerate(specs_along(Model, key)):
+        if spec.kind == "section" and depth + 1 < len(names) and get_value(data, ".".join(names[: depth + 1])) is None:
+            return False
         if spec.when:
             switch, wanted = spec.when
             switch = ".".join(names[:depth]) + switch if switch.startswith(".") else switch

@@ -68,6 +68,7 @@ class Spec:
     help: str
     optional: bool
     required: bool
+    default: Any  # None where required
     unit: str = ""
     german: str = ""
     low: float | None = None
@@ -83,6 +84,8 @@ class Spec:
             return ""
         if self.unit == PERCENT:
             return f"{self.low * 100:g}% to {self.high * 100:g}%"
+        if self.high >= 1e9 and self.kind == "number":
+            return f"{self.low:g} {self.unit}".strip() + f" to {self.high / 1e9:,.0f} billion"
         grouping = "," if self.high >= 10_000 else ""
         return f"{self.low:{grouping}.15g} to {self.high:{grouping}.15g} {self.unit}".strip()
 
@@ -123,7 +126,9 @@ def specs(section: type[Section]) -> dict[str, Spec]:
         kind, inner = _kind(members[0])
         extra: dict[str, Any] = info.json_schema_extra if isinstance(info.json_schema_extra, dict) else {}
         title, text = info.title or name, info.description or ""
-        found[name] = Spec(name, kind, title, text, NoneType in members, info.is_required(), section=inner, **extra)
+        required = info.is_required()
+        default = None if required else info.default
+        found[name] = Spec(name, kind, title, text, NoneType in members, required, default, section=inner, **extra)
     return found
 
 

@@ -28,7 +28,8 @@ class Bond(Section):
 
 class Assets(Section):
     basis: Literal["generated", "actual"] = field(
-        "Holdings are", "generated",
+        "Holdings are",
+        "generated",
         options={"generated": "Scaled to the book liabilities", "actual": "Taken as they are"},
         help="Actual holdings never scale: equity takes the difference to the liabilities.",
     )
@@ -37,11 +38,22 @@ class Assets(Section):
         "Stocks today", 0.1, 0, 1, PERCENT, when=GENERATED, german="Aktienquote", help="Share of the market value."
     )
     stock_gains: float = field(
-        "Unrealised stock gains", 0.25, -0.9, 5, PERCENT, when=GENERATED, german="stille Reserven",
+        "Unrealised stock gains",
+        0.25,
+        -0.9,
+        5,
+        PERCENT,
+        when=GENERATED,
+        german="stille Reserven",
         help="On the stocks' book value.",
     )
     reference_bond_price: float = field(
-        "Bond price for the split", 1.0, 0.1, 3, PERCENT, when=GENERATED,
+        "Bond price for the split",
+        1.0,
+        0.1,
+        3,
+        PERCENT,
+        when=GENERATED,
         help="Market over book value on the curve that the holdings were split on, so that they stay when rates move.",
     )
     stock_book_value: float = field("Stocks, book value", 0.0, 0, MAX_AMOUNT, EUR, when=ACTUAL, help="With property.")

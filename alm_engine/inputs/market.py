@@ -37,7 +37,9 @@ class Curve(Section):
 
 class Market(Section):
     model: Literal["vasicek", "hull-white"] = field(
-        "Short-rate model", "vasicek", options={"vasicek": "Vasicek", "hull-white": "Hull-White on a given curve"},
+        "Short-rate model",
+        "vasicek",
+        options={"vasicek": "Vasicek", "hull-white": "Hull-White on a given curve"},
         help="Vasicek makes its own curve; Hull-White fits a given one exactly.",
     )
     r0: float = field("Short rate today", 0.025, -0.1, 0.2, PERCENT, when=VASICEK, help="Continuously compounded.")
@@ -49,12 +51,20 @@ class Market(Section):
     sigma_s: float = field("Stock volatility", 0.2, 0, 1, PERCENT, help="Of the stock index, a year.")
     rho: float = field("Correlation", 0.15, -1, 1, PERCENT, help="Between the short rate and stocks.")
     shift: float = field(
-        "Rate level", 0.0, -0.05, 0.05, PERCENT, german="Zinsverschiebung",
+        "Rate level",
+        0.0,
+        -0.05,
+        0.05,
+        PERCENT,
+        german="Zinsverschiebung",
         help="Added to every spot rate. Bonds with a given market value move with it.",
     )
     curve: Curve | None = field("Risk-free curve", None, when=HULL_WHITE, help="The curve that Hull-White fits.")
     volatility_adjustment: bool = field(
-        "Volatility adjustment", False, when=HULL_WHITE, german="Volatilitätsanpassung",
+        "Volatility adjustment",
+        False,
+        when=HULL_WHITE,
+        german="Volatilitätsanpassung",
         help="Value liabilities on the curve with the adjustment. Assets keep their value.",
     )
 
@@ -75,7 +85,9 @@ class Simulation(Section):
     )
     seed: int = field("Seed", 1, 0, 2**32 - 1, help="The same seed gives the same figures.")
     sampling: Literal["sobol", "antithetic", "plain"] = field(
-        "Sampling", "sobol", options={"sobol": "Scrambled Sobol", "antithetic": "Antithetic", "plain": "Plain"},
+        "Sampling",
+        "sobol",
+        options={"sobol": "Scrambled Sobol", "antithetic": "Antithetic", "plain": "Plain"},
         help="Sobol points give the smallest error for the same paths.",
     )
 

@@ -29,7 +29,9 @@ class Model(Section):
     description: str = field("Description", "", most=2000, help="Sources and assumptions worth knowing.")
     valuation_year: int = field("Valuation year", 2025, 1950, 2150, help="The valuation date is its 31 December.")
     regime: Literal["2016", "2027"] = field(
-        "Rules", "2016", options={"2016": "Until 29 January 2027", "2027": "From 30 January 2027"},
+        "Rules",
+        "2016",
+        options={"2016": "Until 29 January 2027", "2027": "From 30 January 2027"},
         help="The dated parameters of the standard formula.",
     )
     market: Market = field("Capital market", Market(), help="Risk-neutral interest rates and stocks.")

@@ -26,8 +26,11 @@ class Management(Section):
     loss_share: float = field("Losses realised", 0.5, 0, 1, PERCENT, help="A year, of the whole loss once beyond it.")
     top_up: bool = field("Cover the guarantee from gains", True, help="Realise further stock gains where needed.")
     surplus: Literal["buffered", "direct"] = field(
-        "Surplus rule", "buffered", options={"buffered": "Buffered in the RfB", "direct": "Credited directly"},
-        german="Überschussbeteiligung", help="Direct crediting also hands out any free RfB in the first year.",
+        "Surplus rule",
+        "buffered",
+        options={"buffered": "Buffered in the RfB", "direct": "Credited directly"},
+        german="Überschussbeteiligung",
+        help="Direct crediting also hands out any free RfB in the first year.",
     )
     investment_share: float = field(
         "Share of the investment return", 0.9, 0, 1, PERCENT, german="MindZV", help="Policyholders get at least this."
@@ -50,7 +53,13 @@ class Management(Section):
         "Free RfB, maximum", 0.04, 0, 0.5, PERCENT, when=BUFFERED, help="Of the accounts; the excess is declared."
     )
     terminal_share: float = field(
-        "Terminal bonuses", 1 / 3, 0, 1, PERCENT, when=BUFFERED, german="Schlussüberschuss",
+        "Terminal bonuses",
+        1 / 3,
+        0,
+        1,
+        PERCENT,
+        when=BUFFERED,
+        german="Schlussüberschuss",
         help="The part of each declaration that goes to the terminal bonus fund.",
     )
     emergency_withdrawals: bool = field(
@@ -69,7 +78,13 @@ class Management(Section):
 
 class Lapse(Section):
     rates: LapseRates = field(
-        "Lapse rates", [], 0, 1, PERCENT, most=MAX_TERM, german="Stornoquoten",
+        "Lapse rates",
+        [],
+        0,
+        1,
+        PERCENT,
+        most=MAX_TERM,
+        german="Stornoquoten",
         help="For policy years 1, 2, 3, ...; the last one continues. Empty: no lapses.",
     )
     level: float = field("Lapse level", 1.0, 0, 10, PERCENT, help="Multiplies every rate.")
@@ -78,14 +93,20 @@ class Lapse(Section):
         "Tolerated spread", 0.015, 0, 0.2, PERCENT, help="Between that rate and the last total yield."
     )
     sensitivity: float = field(
-        "Sensitivity", 15.0, 0, 200, german="dynamisches Storno",
+        "Sensitivity",
+        15.0,
+        0,
+        200,
+        german="dynamisches Storno",
         help="Per cent more lapses for each point of spread beyond the tolerance; 0 switches it off.",
     )
 
 
 class Costs(Section):
     basis: Literal["premium-rate", "per-policy", "charges"] = field(
-        "Administration costs are", "premium-rate", german="Verwaltungskosten",
+        "Administration costs are",
+        "premium-rate",
+        german="Verwaltungskosten",
         options={"premium-rate": "Set from a cost rate", "per-policy": "Amounts", "charges": "Equal to the charges"},
         help="A cost rate is turned into a cost per policy on the first year of a going concern.",
     )
@@ -102,7 +123,12 @@ class Costs(Section):
     )
     inflation: float = field("Cost inflation", 0.0, -0.05, 0.2, PERCENT, help="A year, on all costs but commission.")
     acquisition_rate: float = field(
-        "Acquisition cost rate", 0.048, 0, 0.2, PERCENT, german="Abschlusskosten",
+        "Acquisition cost rate",
+        0.048,
+        0,
+        0.2,
+        PERCENT,
+        german="Abschlusskosten",
         help="Of the premium sum of new business, with commission.",
     )
     commission: float = field("Commission", 0.04, 0, 0.2, PERCENT, german="Provision", help="Of the premium sum.")
@@ -110,7 +136,12 @@ class Costs(Section):
         "Commission liability", 5, 1, 20, YEARS, german="Stornohaftung", help="Refunds fall to zero over these years."
     )
     spread_years: int = field(
-        "Acquisition charge spread over", 5, 1, 20, YEARS, german="§ 169 VVG",
+        "Acquisition charge spread over",
+        5,
+        1,
+        20,
+        YEARS,
+        german="§ 169 VVG",
         help="In surrender values, and in the account of a savings contract.",
     )
 
@@ -128,11 +159,23 @@ class Zzr(Section):
         "Additional interest reserve", False, german="Zinszusatzreserve", help="With the corridor method."
     )
     reference_rate: float = field(
-        "Reference rate today", 0.0157, -0.02, 0.1, PERCENT, when=WITH_ZZR, german="Referenzzins",
+        "Reference rate today",
+        0.0157,
+        -0.02,
+        0.1,
+        PERCENT,
+        when=WITH_ZZR,
+        german="Referenzzins",
         help="Tariffs above it need the reserve.",
     )
     past_rates: list[Annotated[float, between(-0.05, 0.2)]] = field(
-        "Past ten-year rates", [], -0.05, 0.2, PERCENT, most=30, when=WITH_ZZR,
+        "Past ten-year rates",
+        [],
+        -0.05,
+        0.2,
+        PERCENT,
+        most=30,
+        when=WITH_ZZR,
         help="Zero swap rates, oldest first, ending with the valuation year. The last nine enter the next mean.",
     )
     corridor: float = field("Corridor", 0.09, 0, 1, PERCENT, when=WITH_ZZR, help="Limits the yearly move.")
@@ -157,7 +200,9 @@ class History(Section):
 
     years: list[PastYear] = field("Past years", [], most=300, help="Returns and cost rates of the past.")
     returns: Literal["book", "market"] = field(
-        "Past returns are", "book", options={"book": "Book returns", "market": "Market rates"},
+        "Past returns are",
+        "book",
+        options={"book": "Book returns", "market": "Market rates"},
         help="Market rates reach the books through the asset rules of the past.",
     )
     costs_equal_charges: bool = field("Past costs equal the charges", False, help="The cost rates are then unused.")

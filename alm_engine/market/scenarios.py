@@ -53,7 +53,9 @@ class Dynamics(NamedTuple):
     own_part: float  # the weight of `within_year` in the short rate's innovation
 
 
-def dynamics(market: Market, curve: Array, bond_terms: Records, terms: Records, watched_term: int, *, certain: bool) -> Dynamics:
+def dynamics(
+    market: Market, curve: Array, bond_terms: Records, terms: Records, watched_term: int, *, certain: bool
+) -> Dynamics:
     """For the dates 0 to len(terms) - 1; `certain` gives the certainty-equivalent scenario."""
     kappa = market.kappa
     sigma_r, sigma_s = (0.0, 0.0) if certain else (market.sigma_r, market.sigma_s)
@@ -63,8 +65,20 @@ def dynamics(market: Market, curve: Array, bond_terms: Records, terms: Records, 
     load = loading(kappa, TERMS)
     own_part = float(np.sqrt(max(loading(2 * kappa, TERMS)[1] - load[1] ** 2, 0.0)))
     return Dynamics(
-        curve, convexity, log_price, load, principal_components(len(terms) - 1), terms, bond_terms, watched_term,
-        float(np.exp(-kappa)), float(kappa), float(sigma_r), float(sigma_s), float(market.rho), own_part,
+        curve,
+        convexity,
+        log_price,
+        load,
+        principal_components(len(terms) - 1),
+        terms,
+        bond_terms,
+        watched_term,
+        float(np.exp(-kappa)),
+        float(kappa),
+        float(sigma_r),
+        float(sigma_s),
+        float(market.rho),
+        own_part,
     )
 
 

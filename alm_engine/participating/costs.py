@@ -91,7 +91,9 @@ def going_concern_costs(company: Company, sales: Sales, stress: Stress, stress_s
         table["new_premiums"] = np.convolve(volume * size, in_force * policy["premium"])[:years]
         return table
     if tariff.alpha_gamma == 0:
-        raise refuse("own_funds.gcr_method", f"tariff '{tariff.name}' has no amortisation charge to share by; choose premiums")
+        raise refuse(
+            "own_funds.gcr_method", f"tariff '{tariff.name}' has no amortisation charge to share by; choose premiums"
+        )
     own_first_charge = volume * size * policy["amortisation_charge"][0]
     table["acquisition"] = np.maximum(uncovered - own_first_charge, 0.0)
     charges = np.convolve(volume * size, in_force * policy["amortisation_charge"])[:years]

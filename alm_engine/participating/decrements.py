@@ -5,7 +5,9 @@ from alm_engine.participating.layout import Rules
 
 
 @step
-def guaranteed_interest(tariff_account: float, bonus: float, reserving: float, guaranteed: float, floor: float) -> float:
+def guaranteed_interest(
+    tariff_account: float, bonus: float, reserving: float, guaranteed: float, floor: float
+) -> float:
     """Account times required yield (Reuß, Ruß and Wieland 2015, equation 3).
 
     The account earns the yearly guarantee, and more where it would otherwise fall below the actuarial reserve.
@@ -35,8 +37,16 @@ def surrender_at_once(fund: Record, point: Record, policy: Record, rate: float, 
 
 @step
 def age_policies(
-    fund: Record, point: Record, pool: Record, policy: Record, shock: Record, costs: Record, market: Record,
-    rules: Rules, first_year: bool, lanes: int,
+    fund: Record,
+    point: Record,
+    pool: Record,
+    policy: Record,
+    shock: Record,
+    costs: Record,
+    market: Record,
+    rules: Rules,
+    first_year: bool,
+    lanes: int,
 ) -> None:
     """Take one model point from t to t + 1, before this year's bonus (Burkhart 2018, sections 3.2 to 3.6.1).
 

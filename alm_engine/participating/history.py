@@ -34,8 +34,12 @@ def roll_forward(model: Model, policies: Sequence[Policy]) -> Past:
     history = model.history
     sold = np.array([policy.year_of_sale for policy in policies])
     calendar = np.arange(sold.min(), model.valuation_year + 1)
-    rows = [history.years[max(row - 1, 0)] for row in np.searchsorted([y.year for y in history.years], calendar, "right")]
-    schedule = build_schedule(model, policies, Experience(history.lapse_rates, history.mortality_factor, history.commission))
+    rows = [
+        history.years[max(row - 1, 0)] for row in np.searchsorted([y.year for y in history.years], calendar, "right")
+    ]
+    schedule = build_schedule(
+        model, policies, Experience(history.lapse_rates, history.mortality_factor, history.commission)
+    )
     policy_years = schedule.from_duration(calendar[0] - sold, len(calendar))
     policy_years["entrants"] = (calendar[:, None] == sold) * [policy.contract.policies for policy in policies]
 

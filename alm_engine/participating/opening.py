@@ -54,7 +54,9 @@ def _interest_reserve(model: Model, policy_years: Records, policies: Array) -> t
         return np.zeros((*policy_years.shape, 0)), 0.0
     flows, today = reserve_flows(policy_years, model.zzr.years), policy_years[0]
     strengthened = flows[0] @ (1 + model.zzr.reference_rate) ** -np.arange(model.zzr.years + 1.0)
-    extra = np.maximum(strengthened - today["reserve_start"], 0.0) * (model.zzr.reference_rate < today["reserving_rate"])
+    extra = np.maximum(strengthened - today["reserve_start"], 0.0) * (
+        model.zzr.reference_rate < today["reserving_rate"]
+    )
     return flows[1:], float(policies @ extra)
 
 
@@ -91,7 +93,9 @@ def opening_company(model: Model, regime: Regime | None = None) -> Company:
     regime = regime or regime_of(model)
     written = policies_of(model)
     next_year = model.valuation_year + 1
-    in_force = [k for k, p in enumerate(written) if p.year_of_sale + p.contract.term > next_year and p.contract.policies > 0]
+    in_force = [
+        k for k, p in enumerate(written) if p.year_of_sale + p.contract.term > next_year and p.contract.policies > 0
+    ]
     past = roll_forward(model, written) if model.portfolio.basis == "past-sales" else None
     if not in_force or (past and not past.points["policies"][in_force].any()):
         raise refuse("cohorts" if past else "portfolio.points", "no policy is in force at the valuation date")
@@ -113,9 +117,25 @@ def opening_company(model: Model, regime: Regime | None = None) -> Company:
     fund["free_rfb"] = model.portfolio.free_rfb_ratio * max(reserves, 0.0) if free_rfb is None else free_rfb
     fund["equity"] = model.management.equity_ratio * max(actuarial, 0.0)
     curves, bonds = opening_market(model, regime)
-    bonds = _invest(model, fund, bonds, reserves + count @ points["terminal_bonus"] + fund["free_rfb"][0] + fund["zzr"][0])
+    bonds = _invest(
+        model, fund, bonds, reserves + count @ points["terminal_bonus"] + fund["free_rfb"][0] + fund["zzr"][0]
+    )
     memory = past.memory if past else _steady_memory(model, reserves)
-    corridor = Corridor(model.zzr.reference_rate, np.array(model.zzr.past_rates[1 - MEAN_YEARS :], dtype=float), model.zzr.corridor)
+    corridor = Corridor(
+        model.zzr.reference_rate, np.array(model.zzr.past_rates[1 - MEAN_YEARS :], dtype=float), model.zzr.corridor
+    )
     return Company(
-        model, regime, 0, policies, policy_years, zzr_flows, points, fund, bonds, memory, corridor, curves, administration
+        model,
+        regime,
+        0,
+        policies,
+        policy_years,
+        zzr_flows,
+        points,
+        fund,
+        bonds,
+        memory,
+        corridor,
+        curves,
+        administration,
     )

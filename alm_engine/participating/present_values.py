@@ -39,7 +39,9 @@ def track_guarantees(
     own_costs = costs.per_policy + costs.per_premium * policy.premium + costs.per_charge * policy.charges
     for p in range(lanes):
         bonus = point.guaranteed_bonus[p]
-        bonus += guaranteed_interest(policy.tariff_account, bonus, reserving, policy.guaranteed_rate, policy.bonus_floor)
+        bonus += guaranteed_interest(
+            policy.tariff_account, bonus, reserving, policy.guaranteed_rate, policy.bonus_floor
+        )
         bonus -= policy.tariff_account * reserving
         policies = point.opening_policies[p]
         exits, deaths = policies - point.policies[p], policies * point.death_rate
@@ -91,7 +93,9 @@ def count_terminal_bonuses(fund: Record, point: Record, lanes: int) -> None:
 
 
 @step
-def track_funds_bonus(fund: Record, point: Record, policy: Record, end: Record, terminal_share: float, lanes: int) -> None:
+def track_funds_bonus(
+    fund: Record, point: Record, policy: Record, end: Record, terminal_share: float, lanes: int
+) -> None:
     """Ongoing bonuses from Surplus Funds earn the guaranteed rate until they are paid."""
     accrual = _accrual(policy)
     for p in range(lanes):

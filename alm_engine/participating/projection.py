@@ -6,8 +6,21 @@ from alm_engine.compiled import LANES, Array, Record, Records, kernel, step
 from alm_engine.market.scenarios import Dynamics, generate_block
 from alm_engine.participating.allocation import credit_bonuses, level_yields
 from alm_engine.participating.assets import collect_income, realise_stock_results, rebalance, trade_bonds, value_bonds
-from alm_engine.participating.decrements import add_amortisation, add_pool, age_policies, incur_costs, pool_positive_accounts, sell_policies, surrender_at_once
-from alm_engine.participating.interest_reserve import Corridor, add_reference_rates, release_interest_reserve, reserve_interest
+from alm_engine.participating.decrements import (
+    add_amortisation,
+    add_pool,
+    age_policies,
+    incur_costs,
+    pool_positive_accounts,
+    sell_policies,
+    surrender_at_once,
+)
+from alm_engine.participating.interest_reserve import (
+    Corridor,
+    add_reference_rates,
+    release_interest_reserve,
+    reserve_interest,
+)
 from alm_engine.participating.layout import Book, Rules, Workspace
 from alm_engine.participating.present_values import (
     count_first_terminal_bonuses,
@@ -37,7 +50,12 @@ def _open(book: Book, work: Workspace, rules: Rules, lanes: int) -> None:
     undeclared = opening.free_rfb
     for k in range(len(book.points)):
         point, given = work.points[k], book.points[k]
-        policies, bonus, terminal, last_yield = given.policies, given.bonus_reserve, given.terminal_bonus, given.total_yield
+        policies, bonus, terminal, last_yield = (
+            given.policies,
+            given.bonus_reserve,
+            given.terminal_bonus,
+            given.total_yield,
+        )
         undeclared += policies * terminal
         for p in range(lanes):
             point.policies[p], point.bonus_reserve[p] = policies, bonus
@@ -77,7 +95,9 @@ def _clear_sums(fund: Record, pools: Records, first_year: bool, lanes: int) -> N
         fund.accounts[p] = fund.guaranteed_interest[p] = fund.claims[p] = fund.reserves[p] = 0.0
         fund.terminal_fund[p] = fund.terminal_paid[p] = fund.capital_at_risk[p] = fund.risk_surplus[p] = 0.0
         fund.pooled_accounts[p] = fund.pooled_interest[p] = 0.0
-        fund.other_surplus[p] = fund.other_surplus[p] if first_year else 0.0  # keeps the result of a mass lapse at t = 0
+        fund.other_surplus[p] = (
+            fund.other_surplus[p] if first_year else 0.0
+        )  # keeps the result of a mass lapse at t = 0
     for index in range(len(pools)):
         pool = pools[index]
         for p in range(lanes):
@@ -120,9 +140,7 @@ def _policies_year(
 
 
 @step
-def _investments_year(
-    book: Book, work: Workspace, rules: Rules, year: int, last_year: bool, lanes: int
-) -> None:
+def _investments_year(book: Book, work: Workspace, rules: Rules, year: int, last_year: bool, lanes: int) -> None:
     fund, markets, date = work.fund[0], work.markets, year + 1
     ladder = work.ladder[date : date + book.held_terms[date] + 1]
     collect_income(fund, ladder[0], markets[year], markets[date], lanes)
@@ -133,7 +151,9 @@ def _investments_year(
 
 
 @step
-def _surplus_year(book: Book, work: Workspace, end: Record, rules: Rules, year: int, last_year: bool, lanes: int) -> None:
+def _surplus_year(
+    book: Book, work: Workspace, end: Record, rules: Rules, year: int, last_year: bool, lanes: int
+) -> None:
     fund = work.fund[0]
     if rules.buffered:
         share_buffered_surplus(fund, work.memory, len(book.memory) + year, rules, last_year, lanes)
@@ -193,8 +213,15 @@ def _project_block(
 
 @kernel
 def project(
-    book: Book, rules: Rules, market: Dynamics, corridor: Corridor, shocks: Records, costs: Records, normals: Array,
-    work: Workspace, out: Outputs,
+    book: Book,
+    rules: Rules,
+    market: Dynamics,
+    corridor: Corridor,
+    shocks: Records,
+    costs: Records,
+    normals: Array,
+    work: Workspace,
+    out: Outputs,
 ) -> None:
     """Generate the scenarios of each block once, and run every valuation on them.
 

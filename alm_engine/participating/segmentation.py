@@ -34,10 +34,15 @@ def groups_of(company: Company) -> Groups:
     policies, remaining = company.policies, company.policy_years["in_force"].sum(axis=0)
     if company.model.segmentation.groups == "tariff":
         labels = [policy.tariff.name for policy in policies]
-        ranks = [(p.tariff.guaranteed, p.tariff.pricing_rate, -years) for p, years in zip(policies, remaining, strict=True)]
+        ranks = [
+            (p.tariff.guaranteed, p.tariff.pricing_rate, -years) for p, years in zip(policies, remaining, strict=True)
+        ]
     else:
         tariffs_in = Counter(year for year, _ in {(p.year_of_sale, p.tariff.name) for p in policies})
-        labels = [f"{p.year_of_sale} {p.tariff.name}" if tariffs_in[p.year_of_sale] > 1 else str(p.year_of_sale) for p in policies]
+        labels = [
+            f"{p.year_of_sale} {p.tariff.name}" if tariffs_in[p.year_of_sale] > 1 else str(p.year_of_sale)
+            for p in policies
+        ]
         ranks = [(-p.year_of_sale, p.tariff.guaranteed, 0) for p in policies]
     alive = np.flatnonzero(company.points["policies"] > 0)
     names = list(dict.fromkeys(labels[k] for k in sorted(alive, key=lambda k: ranks[k])))
@@ -122,7 +127,9 @@ class Segmenter:
         candidates = {}
         for name in self.stresses:
             exposure = [-self._losses[name, single].mean() for single in singles]
-            candidates[name] = [start[name] for start in starts] + self.runs(np.argsort(exposure, kind="stable").tolist())
+            candidates[name] = [start[name] for start in starts] + self.runs(
+                np.argsort(exposure, kind="stable").tolist()
+            )
         best = self._best(candidates)
         while True:
             better = self._best({name: [now, *(now ^ single for single in singles)] for name, now in best.items()})

@@ -52,5 +52,7 @@ def shock_table(stresses: Sequence[Stress], points: int, immediate: bool) -> Rec
     table = np.zeros(hits.shape, SHOCK)
     columns = {name: name for name in ("lapse_factor", "lapse_relief_limit", "death_factor", "death_extra")}
     for column, name in (columns | {"mass_now" if immediate else "mass_year_end": "mass_lapse"}).items():
-        table[column] = np.where(hits, np.array([getattr(stress, name) for stress in stresses])[:, None], getattr(BASE, name))
+        table[column] = np.where(
+            hits, np.array([getattr(stress, name) for stress in stresses])[:, None], getattr(BASE, name)
+        )
     return table

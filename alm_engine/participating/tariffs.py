@@ -57,7 +57,9 @@ def _death_rates(model: Model, policies: Sequence[Policy], running: Records) -> 
     ages = np.minimum([p.contract.age for p in policies] + np.arange(len(running))[:, None], MAX_AGE)
     male, female = model.mortality.rates("male")[ages], model.mortality.rates("female")[ages]
     is_male = np.array([p.contract.sex == "male" for p in policies])
-    share = np.array([own if p.tariff.male_share is None else p.tariff.male_share for p, own in zip(policies, is_male, strict=True)])
+    share = np.array(
+        [own if p.tariff.male_share is None else p.tariff.male_share for p, own in zip(policies, is_male, strict=True)]
+    )
     own = np.where(is_male, male, female)
     mixed = np.where(share > 0, share * male, 0.0) + np.where(share < 1, (1 - share) * female, 0.0)
     priced = np.where([p.tariff.product == "endowment" for p in policies], mixed, 0.0)
@@ -88,7 +90,9 @@ def build_schedule(model: Model, policies: Sequence[Policy], experience: Experie
     term = np.array([p.contract.term for p in policies])
     insured = np.array([p.contract.sum_insured for p in policies], dtype=float)
     given = np.array([np.nan if p.premium is None else p.premium for p in policies])
-    premium_term = np.array([p.contract.term if p.contract.premium_term is None else p.contract.premium_term for p in policies])
+    premium_term = np.array(
+        [p.contract.term if p.contract.premium_term is None else p.contract.premium_term for p in policies]
+    )
     premium_term = np.where(given == 0, 0, premium_term)
     endowment = of_tariff("product") == "endowment"
     pricing, reserving = of_tariff("pricing_rate"), of_tariff("reserving")
@@ -158,7 +162,9 @@ def build_schedule(model: Model, policies: Sequence[Policy], experience: Experie
 
 def _pools(policies: Sequence[Policy]) -> Records:
     """Points with the same fixed guarantee share a pool; one whose required yield depends on its account has its own."""
-    keys = [(p.tariff.guaranteed, -1 if p.tariff.guaranteed == p.tariff.reserving else k) for k, p in enumerate(policies)]
+    keys = [
+        (p.tariff.guaranteed, -1 if p.tariff.guaranteed == p.tariff.reserving else k) for k, p in enumerate(policies)
+    ]
     numbers = {key: number for number, key in enumerate(dict.fromkeys(keys))}
     return np.array([numbers[key] for key in keys])
 

@@ -82,17 +82,31 @@ class Projection:
         held_terms = np.maximum(company.bonds.term.max(initial=0) - dates, term)
         ladder = company.bonds.ladder(years + int(held_terms.max()) + 1)
         self.book = Book(
-            company.policy_years, company.zzr_flows, bond_terms, held_terms, company.points, company.fund, ladder, company.memory
+            company.policy_years,
+            company.zzr_flows,
+            bond_terms,
+            held_terms,
+            company.points,
+            company.fund,
+            ladder,
+            company.memory,
         )
         self.rules = _rules(model, options, certain)
         priced_terms = np.maximum(held_terms, SWAP_TERM if model.zzr.enabled else 1)
         self.market = dynamics(
-            model.market, company.curves.valuation, bond_terms, priced_terms, model.lapse.reference_term, certain=certain
+            model.market,
+            company.curves.valuation,
+            bond_terms,
+            priced_terms,
+            model.lapse.reference_term,
+            certain=certain,
         )
         self.corridor = company.corridor
         self.shocks = shock_table(stresses, len(company.points), model.stresses.mass_lapse_timing == "immediate")
         tables: dict[tuple[float, ...], Records] = {}
-        keys = [(stress.expense, stress.expense_inflation, stress.lapse_factor, stress.mass_lapse) for stress in stresses]
+        keys = [
+            (stress.expense, stress.expense_inflation, stress.lapse_factor, stress.mass_lapse) for stress in stresses
+        ]
         for key, stress in zip(keys, stresses, strict=True):
             if key not in tables:
                 tables[key] = options.costs(company, stress)
@@ -171,7 +185,10 @@ def trace_certain(company: Company, stress: Stress = BASE, options: Options = RU
 
 
 def trace_paths(
-    company: Company, reduce: Callable[[Callable[[str], Array]], dict[str, Array]], options: Options = RUN_OFF, most: int | None = None
+    company: Company,
+    reduce: Callable[[Callable[[str], Array]], dict[str, Array]],
+    options: Options = RUN_OFF,
+    most: int | None = None,
 ) -> dict[str, Array]:
     """Arrays [..., batch, path] that `reduce` makes from the yearly figures of the first `most` paths.
 

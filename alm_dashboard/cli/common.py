@@ -1,0 +1,74 @@
+"""What the commands share: options, loading a model, and the progress bar."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Annotated
+
+import typer
+from rich.console import Console
+from rich.markup import escape
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+
+from alm_engine import Model, __version__, load_model, runtime
+from alm_engine.errors import refuse
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+ModelArgument = Annotated[str, typer.Argument(metavar="MODEL", help="A preset's name or a TOML file.")]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Change an input, e.g. market.r0=0.01 or market.r0=1%."),
+]
+Paths = Annotated[int | None, typer.Option(help="The number of paths, a multiple of 256.")]
+Seed = Annotated[int | None, typer.Option(help="The seed of the random numbers.")]
+Threads = Annotated[int | None, typer.Option(min=1, max=256, help="Default: all cores. Results do not depend on it.")]
+Scheduler = Annotated[
+    str | None, typer.Option(envvar="SOLVENCY_LAB_SCHEDULER", metavar="ADDRESS", help="A Dask scheduler to compute on.")
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(__version__)
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
+) -> None:
+    """Solvency of German-style life insurers."""
+
+
+def model_from(
+    source: str, settings: list[str] | None = None, paths: int | None = None, seed: int | None = None
+) -> Model:
+    values: dict[str, object] = {}
+    for setting in settings or ():
+        key, equals, value = setting.partition("=")
+        if not equals:
+            raise refuse(f"--set {setting}", "must have the form KEY=VALUE")
+        values[key.strip()] = value
+    given = {"simulation.paths": paths, "simulation.seed": seed}
+    return load_model(source, values | {key: value for key, value in given.items() if value is not None})
+
+
+@contextmanager
+def computing(title: str, threads: int | None = None, scheduler: str | None = None) -> Iterator[None]:
+    """Run analyses with a progress bar on standard error. Off a terminal, only a first compilation is announced."""
+    console = Console(stderr=True)
+    columns = TextColumn("{task.description}"), BarColumn(), TaskProgressColumn(), TimeElapsedColumn()
+    announced = console.is_terminal
+    with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
+        task = bar.add_task(title, total=1.0)
+
+        def listen(done: float, label: str) -> None:
+            nonlocal announced
+            bar.update(task, completed=done, description=escape(label or title))
+            if label == runtime.COMPILING and not announced:
+                console.print(label)
+                announced = True
+
+        with runtime.using(runtime.Runtime(threads, scheduler, listen)):
+            yield

@@ -1,0 +1,84 @@
+"""serve, run and init."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from alm_dashboard.cli.common import (
+    AsJson,
+    ModelArgument,
+    Paths,
+    Scheduler,
+    Seed,
+    Settings,
+    Threads,
+    app,
+    computing,
+    model_from,
+)
+from alm_dashboard.cli.output import print_run
+from alm_dashboard.jobs.request import Request, Run
+from alm_dashboard.jobs.runs import RunStore
+from alm_engine.analyses.registry import ANALYSES, public_analyses
+from alm_engine.errors import refuse
+from alm_engine.inputs.files import preset_names, preset_text
+
+
+@app.command()
+def serve(
+    host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
+    port: Annotated[int, typer.Option(min=1, max=65535)] = 8050,
+    scheduler: Scheduler = None,
+) -> None:
+    """Serve the dashboard."""
+    from alm_dashboard import server  # Dash takes a second to import, which the other commands are spared
+
+    server.serve(host, port, scheduler)
+
+
+def keep(run: Run) -> None:
+    """Add a run to the history. The figures matter more than their record, so a failure only warns."""
+    try:
+        RunStore().put(run)
+    except OSError as error:
+        print(f"Warning: the run could not be added to the history: {error}", file=sys.stderr)
+
+
+@app.command()
+def run(
+    analysis: Annotated[str, typer.Argument(metavar="ANALYSIS", help=", ".join(public_analyses()))],
+    model: ModelArgument,
+    settings: Settings = None,
+    paths: Paths = None,
+    seed: Seed = None,
+    threads: Threads = None,
+    scheduler: Scheduler = None,
+    as_json: AsJson = False,
+) -> None:
+    """Run one analysis and print its figures."""
+    if analysis not in public_analyses():
+        raise refuse(analysis, "is not an analysis; choose one of " + ", ".join(public_analyses()))
+    request = Request.of(analysis, model_from(model, settings, paths, seed))
+    with computing(ANALYSES[analysis].title, threads, scheduler):
+        finished = request.execute()
+    keep(finished)
+    print_run(finished, as_json)
+
+
+@app.command()
+def init(
+    preset: Annotated[str, typer.Argument(metavar="PRESET", help=", ".join(preset_names()))],
+    file: Annotated[Path, typer.Argument(metavar="FILE.toml")],
+) -> None:
+    """Write a preset to a new model file, to edit."""
+    text = preset_text(preset)
+    try:
+        with file.open("x", encoding="utf-8") as target:
+            target.write(text)
+    except FileExistsError:
+        raise refuse(str(file), "exists already and was left as it is; choose another name") from None
+    except OSError as error:
+        raise refuse(str(file), f"cannot be written: {error.strerror}") from None
+    print(f"Wrote {file}")

@@ -1,0 +1,79 @@
+"""Printing a run, for people or as JSON."""
+
+import json
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+from rich import box
+from rich.console import Console
+from rich.table import Table
+
+from alm_dashboard.jobs.request import Run
+from alm_dashboard.views.formats import MISSING, fixed, is_missing, share
+from alm_engine.inputs.fields import EUR, PERCENT
+
+MOST_ROWS, MOST_COLUMNS = 30, 11  # larger tables are left to --json
+
+
+def console() -> Console:
+    """Prints users' text as it is, and does not squeeze tables when the output goes to a file."""
+    plain = Console(markup=False, highlight=False, emoji=False)
+    return plain if plain.is_terminal else Console(markup=False, highlight=False, emoji=False, width=170)
+
+
+def _value(value: float | None, unit: str) -> str:
+    if value is None or is_missing(value):
+        return MISSING
+    return share(value, 2) if unit == PERCENT else f"{fixed(value, 0 if unit == EUR else 3)} {unit}".strip()
+
+
+def print_table(title: str, header: Sequence[str], rows: Sequence[Sequence[str]], numeric: Sequence[bool]) -> None:
+    table = Table(title=title, box=box.SIMPLE_HEAD, title_justify="left")
+    for name, is_number in zip(header, numeric, strict=True):
+        table.add_column(name, justify="right" if is_number else "left", overflow="fold")
+    for row in rows:
+        table.add_row(*row)
+    console().print(table)
+
+
+def print_frame(title: str, frame: pd.DataFrame) -> None:
+    def cells(column: pd.Series) -> list[str]:
+        if not pd.api.types.is_float_dtype(column):
+            return [str(value) for value in column]
+        decimals = 0 if column.abs().max() >= 1000 else 4
+        return [MISSING if is_missing(value) else fixed(value, decimals) for value in column]
+
+    rows = list(zip(*(cells(frame[name]) for name in frame), strict=True))
+    print_table(title, list(map(str, frame)), rows, [pd.api.types.is_numeric_dtype(frame[name]) for name in frame])
+
+
+def as_json(run: Run) -> dict[str, Any]:
+    return run.result.to_dict() | {"run": run.info}
+
+
+def print_run(run: Run, json_wanted: bool) -> None:
+    if json_wanted:
+        print(json.dumps(as_json(run), allow_nan=False))
+        return
+    result, info, out = run.result, run.info, console()
+    rows = [
+        (each.label, _value(each.value, each.unit), _value(each.se, each.unit) if each.se else "", name)
+        for name, each in result.figures.items()
+    ]
+    if rows:
+        header = ("Figure", "Value", "Standard error", "Name")
+        print_table(f"{info['analysis']}: {info['name']}", header, rows, (False, True, True, False))
+    large = [name for name, table in result.tables.items() if len(table) > MOST_ROWS or table.shape[1] > MOST_COLUMNS]
+    for name, table in result.tables.items():
+        if name not in large:
+            print_frame(name, table)
+    for check in result.checks:
+        out.print(f"{'passed' if check.passed else 'FAILED'}: {check.name}. {check.detail}.")
+    for note in result.notes:
+        out.print(f"Note: {note}")
+    if large:
+        out.print(f"More tables with --json: {', '.join(large)}.")
+    out.print(
+        f"{info['paths']:,} paths, seed {info['seed']}, {info['seconds']:.1f} s, version {info['version']}, run {info['key']}"
+    )

@@ -1,0 +1,233 @@
+"""Charts as Plotly figures, in plain dictionaries."""
+
+import html
+import textwrap
+from collections.abc import Callable, Sequence
+from itertools import cycle
+from typing import Any
+
+from alm_dashboard.views import palette
+from alm_dashboard.views.blocks import Chart, Series
+from alm_dashboard.views.formats import amount, scale_for
+
+Trace = dict[str, Any]
+CONFIG = {"displaylogo": False, "showSendToCloud": False, "displayModeBar": False, "responsive": True}
+FONT = "Inter, system-ui, 'Segoe UI', Helvetica, Arial, sans-serif"
+HEIGHT = 320
+
+
+def _text(value: Any) -> str:
+    """Plotly reads tags in text, and users name their tariffs and scenarios."""
+    return html.escape(str(value), quote=False)
+
+
+def _wrapped(value: Any, width: int) -> str:
+    return "<br>".join(map(_text, textwrap.wrap(str(value), width, break_long_words=False)))
+
+
+def _translucent(colour: str, opacity: float) -> str:
+    return f"rgba({int(colour[1:3], 16)},{int(colour[3:5], 16)},{int(colour[5:7], 16)},{opacity})"
+
+
+def colours_of(chart: Chart) -> list[str]:
+    return [each.colour or spare for each, spare in zip(chart.series, cycle(palette.SEQUENCE))]
+
+
+class _Drawing:
+    """A chart with its axis values and the scale of its amounts."""
+
+    def __init__(self, chart: Chart) -> None:
+        self.chart = chart
+        self.scale, self.unit = scale_for((value for each in chart.series for value in each.values), chart.unit)
+        self.is_categorical = chart.kind not in ("lines", "fan") or any(isinstance(value, str) for value in chart.x)
+        self.x_scale, x_unit = scale_for(chart.x, chart.x_unit) if chart.x_unit else (1.0, "")
+        self.x_title = _text(chart.x_title) + (f" ({x_unit})" if x_unit else "")
+        width = 40 if chart.horizontal else max(10, (150 if chart.wide else 66) // max(len(chart.x), 1))
+        values = [value if isinstance(value, str) else round(value / self.x_scale, 8) for value in chart.x]
+        labels = [f"{value:g}" if isinstance(value, float) else value for value in values]
+        wrap = _text if chart.kind == "heatmap" else lambda value: _wrapped(value, width)
+        self.x = [wrap(label) for label in labels] if self.is_categorical else values
+
+    def scaled(self, values: Sequence[float | None]) -> list[float | None]:
+        return [None if value is None else value / self.scale for value in values]
+
+    def texts(self, each: Series, *, signed: bool = False) -> list[str]:
+        return ["" if value is None else amount(value, self.chart.unit, signed=signed) for value in each.values]
+
+    def trace(self, each: Series, **settings: Any) -> Trace:
+        along, across = ("y", "x") if self.chart.horizontal else ("x", "y")
+        trace = {
+            "name": _text(each.name),
+            along: self.x,
+            across: self.scaled(each.values),
+            "hovertext": self.texts(each),
+        }
+        if each.errors:
+            trace[f"error_{across}"] = {
+                "array": self.scaled(each.errors),
+                "color": palette.INK,
+                "thickness": 1,
+                "width": 2,
+            }
+        return trace | {"hovertemplate": "%{hovertext}<extra>%{fullData.name}</extra>"} | settings
+
+
+def _lines(drawing: _Drawing) -> list[Trace]:
+    chart = drawing.chart
+    return [
+        drawing.trace(
+            each,
+            type="scatter",
+            mode="lines+markers" if len(chart.x) <= 40 and not each.dashed else "lines",
+            line={"color": colour, "width": 1.6 if each.dashed else 2.5, "dash": "dash" if each.dashed else "solid"},
+            marker={"size": 5},
+        )
+        for each, colour in zip(chart.series, colours_of(chart), strict=True)
+    ]
+
+
+def _bars(drawing: _Drawing) -> list[Trace]:
+    chart = drawing.chart
+    labelled = len(chart.x) * len(chart.series) <= (12 if chart.kind == "stacked" else 10) and not any(
+        each.errors for each in chart.series
+    )
+    position = "inside" if chart.kind == "stacked" else "outside"
+    return [
+        drawing.trace(each, type="bar", marker={"color": colour}, orientation="h" if chart.horizontal else "v")
+        | ({"text": drawing.texts(each), "textposition": position, "cliponaxis": False} if labelled else {})
+        | {"insidetextanchor": "middle", "textangle": 0}
+        for each, colour in zip(chart.series, colours_of(chart), strict=True)
+    ]
+
+
+def _waterfall(drawing: _Drawing) -> list[Trace]:
+    chart, (steps,) = drawing.chart, drawing.chart.series
+    is_total = [position in chart.totals for position in range(len(chart.x))]
+    rise, drop = (palette.GOOD, palette.BAD) if chart.high_is_good else (palette.BAD, palette.GOOD)
+    texts = zip(is_total, drawing.texts(steps), drawing.texts(steps, signed=True), strict=True)
+    trace = drawing.trace(
+        steps,
+        type="waterfall",
+        measure=["absolute" if total else "relative" for total in is_total],
+        text=[level if total else change for total, level, change in texts],
+        textposition="outside",
+        cliponaxis=False,
+        connector={"line": {"color": palette.LIGHT_GREY, "width": 1}},
+    )
+    colours = {"increasing": rise, "decreasing": drop, "totals": palette.TOTAL}
+    return [trace | {kind: {"marker": {"color": colour}} for kind, colour in colours.items()}]
+
+
+def _fan(drawing: _Drawing) -> list[Trace]:
+    lowest, low, median, high, highest = drawing.chart.series
+    colour, edge = median.colour or palette.BLUE, {"type": "scatter", "mode": "lines", "line": {"width": 0}}
+    traces = []
+    for bottom, top, opacity in ((lowest, highest, 0.14), (low, high, 0.28)):
+        traces.append(drawing.trace(bottom, **edge))
+        traces.append(drawing.trace(top, **edge, fill="tonexty", fillcolor=_translucent(colour, opacity)))
+    return [*traces, drawing.trace(median, type="scatter", mode="lines", line={"color": colour, "width": 2.5})]
+
+
+def _boxes(drawing: _Drawing) -> list[Trace]:
+    parts = zip(("lowerfence", "q1", "median", "q3", "upperfence"), drawing.chart.series, strict=True)
+    box = {"type": "box", "name": "", "x": drawing.x, "marker": {"color": palette.BLUE}, "yhoverformat": ",.2f"}
+    return [box | {part: drawing.scaled(each.values) for part, each in parts}]
+
+
+def _heatmap(drawing: _Drawing) -> list[Trace]:
+    chart = drawing.chart
+    trace: Trace = {
+        "type": "heatmap",
+        "x": drawing.x,
+        "y": [_text(row.name) for row in chart.series],
+        "z": [drawing.scaled(row.values) for row in chart.series],
+        "hovertext": [drawing.texts(row) for row in chart.series],
+        "hovertemplate": "%{y}, %{x}: %{hovertext}<extra></extra>",
+        "hoverongaps": False,
+        "xgap": 2,
+        "ygap": 2,
+    }
+    if chart.marks:
+        trace |= {
+            "text": [list(map(_text, row)) for row in chart.marks],
+            "texttemplate": "%{text}",
+            "textfont": {"size": 11},
+        }
+    if chart.legend:
+        names, colours = zip(*chart.legend, strict=True)
+        trace["hovertext"] = [
+            ["" if value is None else names[int(value)] for value in row.values] for row in chart.series
+        ]
+        scale = [[position / (len(colours) - 1), colour] for position, colour in enumerate(colours)]
+        keys = [
+            {"type": "scatter", "x": [None], "y": [None], "name": name, "mode": "markers", "showlegend": True}
+            | {"marker": {"color": colour, "symbol": "square", "size": 12}}
+            for name, colour in chart.legend
+        ]
+        return [trace | {"colorscale": scale, "zmin": 0, "zmax": len(colours) - 1, "showscale": False}, *keys]
+    values = [value for row in chart.series for value in row.values if value is not None] or [0.0]
+    low, high = (palette.BAD, palette.GOOD) if chart.high_is_good else (palette.GOOD, palette.BAD)
+    if min(values) < 0 or not chart.high_is_good:
+        limit = max(map(abs, values)) / drawing.scale or 1.0
+        trace |= {"colorscale": [[0, low], [0.5, "#f7f7f7"], [1, high]], "zmin": -limit, "zmax": limit}
+    else:
+        trace["colorscale"] = [[0, "#f7f7f7"], [1, high]]
+    return [
+        trace | {"colorbar": {"title": {"text": drawing.unit, "side": "right"}, "thickness": 12, "outlinewidth": 0}}
+    ]
+
+
+_TRACES: dict[str, Callable[[_Drawing], list[Trace]]] = {
+    "lines": _lines,
+    "bars": _bars,
+    "stacked": _bars,
+    "waterfall": _waterfall,
+    "fan": _fan,
+    "boxes": _boxes,
+    "heatmap": _heatmap,
+}
+
+
+def height_of(chart: Chart) -> int:
+    if chart.kind == "heatmap":
+        return min(max(110 + 17 * len(chart.series), 110 + 44 * min(len(chart.series), 6)), 900)
+    return max(HEIGHT, 90 + 30 * len(chart.x)) if chart.horizontal else HEIGHT
+
+
+def figure(chart: Chart) -> dict[str, Any]:
+    drawing = _Drawing(chart)
+    axis = {"automargin": True, "fixedrange": True, "linecolor": palette.LIGHT_GREY}
+    along = axis | {"title": {"text": drawing.x_title, "standoff": 8}, "showgrid": False, "zeroline": False}
+    across = axis | {"title": {"text": drawing.unit, "standoff": 8}, "gridcolor": palette.PALE, "showline": False}
+    across |= {"zerolinecolor": palette.LIGHT_GREY, "tickformat": ",~g"}
+    if drawing.is_categorical:
+        along |= {"type": "category"} | ({"tickangle": 0} if len(chart.x) <= 12 else {})
+    elif all(isinstance(value, int) for value in chart.x):
+        along |= {"tickformat": "d"} | ({"dtick": 1} if len(chart.x) < 8 else {})
+    if chart.kind == "heatmap":
+        across = axis | {"title": {"text": _text(chart.y_title)}, "type": "category", "autorange": "reversed"}
+        across |= {"showgrid": False, "showline": False}
+    layout = {
+        "height": height_of(chart),
+        "margin": {"l": 8, "r": 16, "t": 20, "b": 8},
+        "font": {"family": FONT, "size": 12, "color": palette.INK},
+        "paper_bgcolor": "white",
+        "plot_bgcolor": "white",
+        "barmode": "relative" if chart.kind == "stacked" else "group",
+        "bargap": 0.08 if len(chart.x) > 30 else 0.3,
+        "hovermode": "x unified" if chart.kind in ("lines", "fan") else "closest",
+        "showlegend": bool(chart.legend) or (chart.kind in ("lines", "bars", "stacked") and len(chart.series) > 1),
+        "legend": {
+            "orientation": "h",
+            "x": 0,
+            "y": 1.02,
+            "yanchor": "bottom",
+            "traceorder": "normal",
+            "font": {"size": 11},
+        },
+        "xaxis": across if chart.horizontal else along,
+        "yaxis": along | {"autorange": "reversed", "ticksuffix": " "} if chart.horizontal else across,
+    }
+    if chart.kind == "stacked":
+        layout["uniformtext"] = {"mode": "hide", "minsize": 11}
+    return {"data": _TRACES[chart.kind](drawing), "layout": layout}

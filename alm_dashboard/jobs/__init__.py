@@ -1,0 +1,1 @@
+"""The background queue, its worker and the store of finished runs."""

@@ -1,0 +1,69 @@
+"""A job's inputs, and a finished run."""
+
+import hashlib
+import json
+import time
+from dataclasses import asdict, dataclass, field
+from datetime import UTC, datetime
+from functools import cached_property
+from typing import Any
+
+from alm_engine import Model, Result, __version__
+from alm_engine.analyses.registry import ANALYSES
+from alm_engine.compiled import source_hash
+from alm_engine.inputs.model import parse_model
+
+
+def digest(data: Any) -> str:
+    return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()[:24]
+
+
+@dataclass(frozen=True)
+class Request:
+    analysis: str  # a name in ANALYSES
+    model: dict[str, Any]
+    options: dict[str, Any] = field(default_factory=dict)  # the analysis's keyword arguments, as JSON data
+
+    @classmethod
+    def of(cls, analysis: str, model: Model, **options: Any) -> "Request":
+        return cls(analysis, model.model_dump(), options)
+
+    @cached_property
+    def inputs_hash(self) -> str:
+        return digest(asdict(self))
+
+    @property
+    def key(self) -> str:
+        """Equal for equal inputs on the same engine."""
+        return digest([self.inputs_hash, __version__, source_hash()])
+
+    def execute(self) -> "Run":
+        """Compute here and now, under the current `alm_engine.runtime` settings."""
+        model, analysis, started = parse_model(self.model), ANALYSES[self.analysis], time.perf_counter()
+        result = analysis.function(model, **self.options)
+        info = {
+            "key": self.key,
+            "analysis": self.analysis,
+            "name": model.name,
+            "inputs_hash": self.inputs_hash,
+            "version": __version__,
+            "engine": source_hash(),
+            "paths": model.simulation.paths,
+            "seed": model.simulation.seed,
+            "seconds": round(time.perf_counter() - started, 3),
+            "finished": datetime.now(UTC).isoformat(timespec="milliseconds"),
+            "checks": len(result.checks),
+            "checks_failed": sum(not check.passed for check in result.checks),
+        }
+        return Run(self, result, info)
+
+
+@dataclass(frozen=True)
+class Run:
+    request: Request
+    result: Result
+    info: dict[str, Any]
+
+    @cached_property
+    def model(self) -> Model:
+        return parse_model(self.request.model)

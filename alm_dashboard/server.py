@@ -1,0 +1,61 @@
+"""The Dash application, and serving it."""
+
+import logging
+from pathlib import Path
+
+import dash
+import waitress
+
+from alm_dashboard.jobs.worker import Supervisor
+from alm_dashboard.ui import shell
+from alm_dashboard.ui.state import notify
+
+DEFAULT_HOST, DEFAULT_PORT = "127.0.0.1", 8050
+THREADS = 32  # most of them only wait for a job
+REACT_VERSION = "19.2.4"  # dash-mantine-components 3 needs it, and Dash has no public switch
+log = logging.getLogger(__name__)
+
+
+def _resource(name: str) -> str:
+    """A wheel carries `pages` and `assets` inside this package; a checkout has them beside it."""
+    inside = Path(__file__).parent / name
+    return str(inside if inside.is_dir() else inside.parent.parent / name)
+
+
+def _report_error(error: Exception) -> None:
+    log.error("A callback failed", exc_info=error)
+    notify(f"{type(error).__name__}: {error}", "Something went wrong. Your inputs are kept.", failed=True)
+
+
+def create_app() -> dash.Dash:
+    """Pages register their callbacks on import, so call this once in a process."""
+    dash._dash_renderer._set_react_version(REACT_VERSION)
+    app = dash.Dash(
+        __name__,
+        use_pages=True,
+        pages_folder=_resource("pages"),
+        assets_folder=_resource("assets"),
+        title="Solvency Lab",
+        update_title=None,
+        suppress_callback_exceptions=True,
+        include_pages_meta=False,
+        on_error=_report_error,
+        enable_mcp=False,
+        health_endpoint="health",
+    )
+    icon = f'<link rel="icon" href="{app.get_asset_url("icon.svg")}">'
+    app.index_string = app.index_string.replace("{%favicon%}", icon).replace("<html>", '<html lang="en">')
+    app.layout = shell.layout
+    return app
+
+
+def serve(host: str = DEFAULT_HOST, port: int = DEFAULT_PORT, scheduler: str | None = None) -> None:
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+    server = waitress.create_server(create_app().server, host=host, port=port, threads=THREADS)
+    supervisor = Supervisor(scheduler)
+    supervisor.start()
+    print(f"Solvency Lab is at http://{host}:{port}/ (Ctrl+C stops it)", flush=True)
+    try:
+        server.run()
+    finally:
+        supervisor.stop()

@@ -1,0 +1,169 @@
+"""The callbacks between forms and the draft: keep what is typed, mark what is wrong, and run what is valid."""
+
+import copy
+from collections.abc import Mapping
+from typing import Any
+
+from dash import ALL, Input, Output, State, callback, clientside_callback, ctx, dcc, html, no_update
+
+from alm_dashboard.ui.forms import columns_of, grid_rows
+from alm_dashboard.ui.problems import describe, problems_of
+from alm_dashboard.ui.render import alert
+from alm_dashboard.ui.state import DRAFT, LOADED, MODEL, SCENARIO, fingerprint, notify
+from alm_engine.errors import Problem
+from alm_engine.inputs.editing import Data, applies, get_value, put_value, spec_of
+from alm_engine.inputs.fields import Spec
+from alm_engine.inputs.typed import from_text, to_text
+
+MOST_LISTED = 6
+STALE = "The results shown belong to the inputs of the last run. Press Run to update them."
+
+
+def _every(kind: str) -> dict[str, Any]:
+    return {"type": kind, "key": ALL, "loaded": ALL}
+
+
+_PROPS = {"field": "value", "flag": "checked", "grid": "rowData"}
+FORM_STATE = [
+    State(DRAFT, "data"),
+    State(LOADED, "data"),
+    *(State(_every(kind), prop) for kind, prop in _PROPS.items()),
+]
+
+
+def _typed(text: Any, old: Any, spec: Spec) -> Any:
+    """A value whose text was not touched keeps all its digits."""
+    text = "" if text is None else str(text)
+    return old if text == to_text(old, spec) else from_text(text, spec, in_percent=True)
+
+
+def _typed_rows(key: str, rows: list[dict[str, Any]], old: list[Data]) -> list[Data]:
+    columns = columns_of(key)
+    untouched = {tuple(text.values()): row for text, row in zip(grid_rows(key, old), old, strict=True)}
+    texts = [tuple("" if row.get(name) is None else str(row[name]) for name in columns) for row in rows]
+    return [
+        untouched.get(cells)
+        or {
+            name: from_text(cell, spec, in_percent=True)
+            for cell, (name, spec) in zip(cells, columns.items(), strict=True)
+        }
+        for cells in texts
+    ]
+
+
+def apply_edits(draft: Data, edits: Mapping[str, Any]) -> Data:
+    """The draft with what the inputs at these keys show."""
+    data = copy.deepcopy(draft)
+    switched_off = [key for key, shown in edits.items() if spec_of(key).kind == "section" and not shown]
+    for key, shown in edits.items():
+        spec, old = spec_of(key), get_value(data, key)
+        if spec.kind == "rows":
+            put_value(data, key, _typed_rows(key, shown or [], old or []))
+        elif spec.kind != "section":
+            put_value(data, key, bool(shown) if spec.kind == "flag" else _typed(shown, old, spec))
+    for key in switched_off:
+        put_value(data, key, None)
+    return data
+
+
+def current_draft() -> Data:
+    """In a callback that lists FORM_STATE: the draft with everything on screen, even if typed a moment ago."""
+    states = [each for group in ctx.states_list for each in (group if isinstance(group, list) else [group])]
+    stored = {each["id"]: each.get("value") for each in states if isinstance(each["id"], str)}
+    edits = {
+        each["id"]["key"]: each.get("value")
+        for each in states
+        if isinstance(each["id"], dict) and each["id"].get("loaded") == stored[LOADED]
+    }
+    return apply_edits(stored[DRAFT], edits)
+
+
+def _listed(problems: list[Problem]) -> list[str]:
+    more = len(problems) - MOST_LISTED
+    return [describe(problem) for problem in problems[:MOST_LISTED]] + [f"And {more} more."] * (more > 0)
+
+
+def components() -> list[Any]:
+    return [dcc.Store("problems", data={}), dcc.Store("edited"), html.Div(id="draft-banner", role="status")]
+
+
+clientside_callback(
+    "() => Date.now() + Math.random()",
+    Output("edited", "data"),
+    *(Input(_every(kind), prop) for kind, prop in _PROPS.items()),
+    Input(_every("grid"), "cellValueChanged"),
+    prevent_initial_call=True,
+)
+
+
+@callback(Output(DRAFT, "data"), Input("edited", "data"), *FORM_STATE, prevent_initial_call=True)
+def keep_edits(_edited: Any, draft: Data, *_inputs: Any) -> Any:
+    data = current_draft()
+    return no_update if data == draft else data
+
+
+@callback(
+    Output(MODEL, "data"),
+    Output(DRAFT, "data", allow_duplicate=True),
+    Input("run", "n_clicks"),
+    *FORM_STATE,
+    prevent_initial_call=True,
+)
+def run_draft(*_inputs: Any) -> tuple[Any, Data]:
+    data = current_draft()
+    if problems := problems_of(data):
+        notify(describe(problems[0]), "Nothing was run", failed=True)
+        return no_update, data
+    return data, data
+
+
+@callback(
+    Output("problems", "data"),
+    Output("draft-banner", "children"),
+    Output("scenario-name", "children"),
+    Output("scenario-changed", "hidden"),
+    Input(DRAFT, "data"),
+    Input(MODEL, "data"),
+    Input(SCENARIO, "data"),
+)
+def report_state(draft: Data, model: Data, scenario: dict[str, Any]) -> tuple[Any, ...]:
+    problems = problems_of(draft)
+    banner = None
+    if problems:
+        banner = alert(
+            "Nothing can run until this is put right. Results shown are those of the last run.", _listed(problems)
+        )
+    elif draft != model:
+        banner = alert("Inputs have changed", [STALE], "yellow")
+    marks = {problem.place: problem.message for problem in problems}
+    return marks, banner, str(draft.get("name") or "Unnamed"), fingerprint(draft) == scenario["hash"]
+
+
+@callback(
+    Output(_every("field"), "error"),
+    Output(_every("flag"), "error"),
+    Output(_every("grid-errors"), "children"),
+    Output(_every("shown"), "hidden"),
+    Input("problems", "data"),
+    Input(_every("shown"), "id"),
+    State(DRAFT, "data"),
+)
+def mark_fields(marks: dict[str, str], _drawn: Any, draft: Data) -> tuple[list[Any], ...]:
+    """A field that does not apply is hidden, unless it holds a problem."""
+    fields, flags, grids, shown = ([each["id"]["key"] for each in group] for group in ctx.outputs_list)
+
+    def within(key: str) -> list[Problem]:
+        return [Problem(place, message) for place, message in marks.items() if f"{place}.".startswith(f"{key}.")]
+
+    def error(key: str) -> str | None:
+        return marks[key][0].upper() + marks[key][1:] if key in marks else None
+
+    return (
+        [error(key) for key in fields],
+        [error(key) for key in flags],
+        [[html.Div(line) for line in _listed(within(key))] for key in grids],
+        [not applies(draft, key) and not within(key) for key in shown],
+    )
+
+
+clientside_callback("(marks) => { window.labMarkCells(marks); }", Input("problems", "data"))

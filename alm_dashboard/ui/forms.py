@@ -1,0 +1,154 @@
+"""Forms and grids made from the model's schema. `drafts` carries what is typed into the draft."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import dash_ag_grid as dag
+import dash_mantine_components as dmc
+from dash import Input, Output, State, callback, html
+
+from alm_dashboard.ui.render import Component, card
+from alm_dashboard.ui.state import DRAFT, LOADED
+from alm_engine.inputs.editing import Data, applies, get_value, spec_of
+from alm_engine.inputs.fields import Spec, specs
+from alm_engine.inputs.typed import to_text
+
+TYPING_PAUSE_MS = 250
+GRID_ROWS = 12  # shown before the grid scrolls
+
+
+def columns_of(key: str) -> dict[str, Spec]:
+    section = spec_of(key).section
+    assert section is not None
+    return specs(section)
+
+
+def grid_rows(key: str, rows: Sequence[Data]) -> list[dict[str, str]]:
+    return [{name: to_text(row.get(name), spec) for name, spec in columns_of(key).items()} for row in rows]
+
+
+def _description(spec: Spec) -> str:
+    return f"{spec.help} {spec.range}.".removesuffix(" .").strip()
+
+
+def _label(spec: Spec) -> Component:
+    return html.Span([spec.title, html.Span(f" {spec.german}", className="german", lang="de") if spec.german else None])
+
+
+class Fields:
+    """Makes the inputs for one draft."""
+
+    def __init__(self, draft: Data, loaded: str) -> None:
+        self.draft, self._loaded = draft, loaded
+
+    def _id(self, kind: str, key: str) -> dict[str, str]:
+        return {"type": kind, "key": key, "loaded": self._loaded}
+
+    def shown_with(self, key: str, *children: Component, wide: bool = False) -> Component:
+        """Hidden while the field at `key` does not apply. Use each key once on a page."""
+        hidden = not applies(self.draft, key)
+        return html.Div(list(children), id=self._id("shown", key), hidden=hidden, className="wide" * wide)
+
+    def field(self, key: str) -> Component:
+        """An optional section gets a switch."""
+        spec, value = spec_of(key), get_value(self.draft, key)
+        if "." in key and get_value(self.draft, key.rpartition(".")[0]) is None:
+            value = spec.default
+        common = {"label": _label(spec), "description": _description(spec)}
+        if spec.kind in ("flag", "section"):
+            return self.shown_with(key, dmc.Switch(id=self._id("flag", key), checked=bool(value), **common))
+        common |= {"id": self._id("field", key), "inputWrapperOrder": ["label", "input", "error", "description"]}
+        if spec.kind == "choice":
+            options = [{"value": option, "label": label} for option, label in (spec.options or {}).items()]
+            return self.shown_with(key, dmc.Select(value=value, data=options, allowDeselect=False, **common))
+        unit = {"rightSection": html.Span(spec.unit, className="unit"), "rightSectionWidth": 48} if spec.unit else {}
+        text = dmc.TextInput(
+            value=to_text(value, spec), debounce=TYPING_PAUSE_MS, name=key, autoComplete="off", **common, **unit
+        )
+        return self.shown_with(
+            key, text, wide=spec.kind in ("numbers", "texts") or (spec.kind == "text" and (spec.most or 0) > 200)
+        )
+
+    def fields(self, *keys: str) -> Component:
+        return html.Div([self.field(key) for key in keys], className="fields")
+
+    def section(self, key: str, without: Sequence[str] = ()) -> Component:
+        """Every plain field of a section."""
+        plain = [name for name, spec in columns_of(key).items() if spec.kind not in ("rows", "section")]
+        return self.fields(*(f"{key}.{name}" for name in plain if name not in without))
+
+    def grid(self, key: str, first: Sequence[str] = (), aside: Component = None) -> Component:
+        """A card with an editable table. assets/grids.js adds, removes and pastes rows."""
+        spec, rows = spec_of(key), get_value(self.draft, key) or []
+        columns = {name: columns_of(key)[name] for name in first} | columns_of(key)
+        grid = dag.AgGrid(
+            id=self._id("grid", key),
+            rowData=grid_rows(key, rows),
+            columnDefs=[_ROW_NUMBER, *(_column(each) for each in columns.values())],
+            defaultColDef={"sortable": False, "suppressMovable": True, "cellDataType": False, "wrapHeaderText": True},
+            dashGridOptions={
+                "context": {"key": key},
+                "rowSelection": {"mode": "multiRow"},
+                "selectionColumnDef": {"width": 40},
+                "stopEditingWhenCellsLoseFocus": True,
+                "enableBrowserTooltips": True,
+                "animateRows": False,
+                "rowHeight": 30,
+                "headerHeight": 52,
+                "localeText": {"noRowsToShow": "No rows yet"},
+            },
+            style={"height": 72 + 30 * min(max(len(rows) + 1, 4), GRID_ROWS)},
+        )
+        buttons = [
+            dmc.Button(label, size="compact-sm", variant="default", **{"data-grid-action": action})
+            for action, label in (("add", "Add row"), ("remove", "Remove selected"))
+        ]
+        hint = (
+            f"{spec.help} Type to edit a cell, or paste a block from a spreadsheet; hover over a heading for its help."
+        )
+        content = [
+            grid,
+            html.Div(id=self._id("grid-errors", key), className="grid-errors", role="alert"),
+            html.P(hint, className="caption"),
+        ]
+        tools = html.Div([aside, *buttons], className="buttons")
+        return self.shown_with(key, card(spec.title, *content, aside=tools, **{"data-grid": key}), wide=True)
+
+
+_ROW_NUMBER = {
+    "headerName": "Row",
+    "valueGetter": {"function": "params.node.rowIndex + 1"},
+    "width": 58,
+    "cellClass": "row-number",
+}
+
+
+def _column(spec: Spec) -> dict[str, Any]:
+    numeric = spec.kind in ("number", "integer")
+    column = {
+        "field": spec.name,
+        "headerName": spec.title + (f" ({spec.unit})" if spec.unit else ""),
+        "headerTooltip": (f"{spec.german}: " if spec.german else "") + _description(spec),
+        "editable": True,
+        "flex": 1,
+        "minWidth": 62 if spec.kind == "integer" and not spec.unit else 96,
+        "cellClassRules": {"cell-error": "labCellError(params)"},
+        "context": {"blank": to_text(spec.default, spec)},
+    }
+    if spec.options:
+        column |= {"cellEditor": "agSelectCellEditor", "cellEditorParams": {"values": list(spec.options)}}
+    return column | ({"type": "rightAligned"} if numeric else {})
+
+
+class Form:
+    """A part of a page with inputs. Create it at the page's module level; `build` runs whenever a model is loaded."""
+
+    def __init__(self, name: str, build: Callable[[Fields], Component]) -> None:
+        self._id = f"{name}-form"
+
+        @callback(Output(self._id, "children"), Input(LOADED, "data"), State(DRAFT, "data"))
+        def draw(loaded: str, draft: Data) -> Component:
+            return build(Fields(draft, loaded))
+
+    def layout(self) -> Component:
+        return html.Div(id=self._id, className="form")

@@ -1,0 +1,55 @@
+"""The frame around every page: sidebar, header and the tab's stores."""
+
+from itertools import groupby
+from typing import Any
+
+import dash
+import dash_mantine_components as dmc
+from dash import Input, Output, callback, html
+
+from alm_dashboard.figures import FONT
+from alm_dashboard.ui import drafts
+from alm_dashboard.ui.render import Component
+from alm_dashboard.ui.state import job_queue, stores
+from alm_engine import __version__
+
+_BLUES = ["#e7f3fa", "#cfe6f4", "#a1cde8", "#6fb2db", "#459ace", "#2086c1", "#0072b2", "#00639b", "#005384", "#14375a"]
+THEME = {"fontFamily": FONT, "primaryColor": "lab", "colors": {"lab": _BLUES}, "defaultRadius": "sm"}
+
+
+def _sidebar() -> Component:
+    """Pages are listed by their `order`, under their `group`."""
+    items: list[Component] = []
+    for group, pages in groupby(dash.page_registry.values(), key=lambda page: page.get("group", "")):
+        items.append(html.Div(group, className="nav-group") if group else None)
+        items += [dmc.NavLink(label=page["name"], href=page["relative_path"], active="exact") for page in pages]
+    brand = html.Div([html.Img(src=dash.get_asset_url("icon.svg"), alt=""), "Solvency Lab"], className="brand")
+    return html.Nav([brand, *items, html.Div(f"Version {__version__}", className="version")], className="sidebar")
+
+
+def _header() -> Component:
+    scenario = [
+        html.Span("Scenario", className="muted"),
+        html.Strong(id="scenario-name"),
+        html.Span("Unsaved changes", id="scenario-changed", className="badge", hidden=True),
+    ]
+    job = [html.Span(id="header-job", className="muted"), dash.dcc.Interval("job-watch", interval=700, disabled=True)]
+    return html.Header([html.Div(scenario), html.Div([*job, dmc.Button("Run", id="run", w=96)])], className="header")
+
+
+def layout() -> Component:
+    skip = html.A("Skip to the content", href="#content", className="skip")
+    top = html.Div([_header(), *drafts.components()], className="top")
+    body = html.Div([top, html.Main(dash.page_container, id="content", tabIndex=-1)], className="body")
+    children = [*stores(), dmc.NotificationContainer(id="notifications"), skip, _sidebar(), body]
+    return dmc.MantineProvider(children, theme=THEME, forceColorScheme="light")
+
+
+@callback(Output("header-job", "children"), Output("job-watch", "disabled"), Input("job-watch", "n_intervals"))
+def show_running_job(_ticks: Any) -> tuple[str, bool]:
+    active = [job for job in job_queue().jobs().values() if job.active]
+    if not active:
+        return "", True
+    job = next((job for job in active if job.state == "running"), active[0])
+    waiting = f", {len(active) - 1} waiting" if len(active) > 1 else ""
+    return f"Running: {job.title} {job.progress:.0%}{waiting}", False

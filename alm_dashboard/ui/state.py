@@ -1,0 +1,69 @@
+"""What a browser tab remembers. Each store lives in the tab's session storage, so tabs never share edits.
+
+DRAFT     the model as it is being edited, valid or not
+MODEL     the last draft that passed validation on Run; every result on screen belongs to it
+LOADED    a token that changes when the draft is replaced as a whole, which redraws the forms
+SCENARIO  where the draft came from: `hash` of the model as loaded or saved; for a saved one `id` and `revision`
+SESSION   a random name for the tab
+"""
+
+import secrets
+from functools import cache
+from typing import Any
+
+from dash import dcc, set_props
+
+from alm_dashboard.jobs.queue import JobQueue
+from alm_dashboard.jobs.request import digest
+from alm_engine import Model, load_model
+from alm_engine.inputs.editing import Data
+
+DRAFT, MODEL, LOADED, SCENARIO, SESSION = "draft", "model", "loaded", "scenario", "session"
+FIRST_PRESET = "surrender-2018"
+
+
+@cache
+def job_queue() -> JobQueue:
+    return JobQueue()
+
+
+def fingerprint(data: Any) -> str:
+    """A hash of a model that survives the browser, which turns 1.0 into 1."""
+
+    def plain(value: Any) -> Any:
+        if isinstance(value, dict):
+            return {key: plain(each) for key, each in value.items()}
+        if isinstance(value, list):
+            return [plain(each) for each in value]
+        return int(value) if isinstance(value, float) and value.is_integer() else value
+
+    return digest(plain(data))
+
+
+def _opened(model: Model, origin: dict[str, Any]) -> dict[str, Any]:
+    data = model.model_dump()
+    return {DRAFT: data, MODEL: data, LOADED: secrets.token_hex(4), SCENARIO: origin | {"hash": fingerprint(data)}}
+
+
+def stores() -> list[Any]:
+    first = _opened(load_model(FIRST_PRESET), {}) | {SESSION: secrets.token_hex(8)}
+    return [dcc.Store(name, data=data, storage_type="session") for name, data in first.items()]
+
+
+def open_model(model: Model, **origin: Any) -> None:
+    """From a callback: make this the tab's model, with nothing unsaved."""
+    for name, data in _opened(model, origin).items():
+        set_props(name, {"data": data})
+
+
+def replace_draft(data: Data, *, run: bool = False) -> None:
+    """From a callback: change the draft other than through a form. With `run` it must be valid, and is valued."""
+    for name, value in ({DRAFT: data, LOADED: secrets.token_hex(4)} | ({MODEL: data} if run else {})).items():
+        set_props(name, {"data": value})
+
+
+def notify(message: str, title: str = "", *, failed: bool = False) -> None:
+    """From a callback: show a message in the corner. That of a failure stays until it is closed."""
+    note = {"action": "show", "id": secrets.token_hex(4), "title": title, "message": message}
+    look = {"color": "red", "autoClose": False} if failed else {"color": "teal", "autoClose": 4000}
+    set_props("notifications", {"sendNotifications": [note | look]})

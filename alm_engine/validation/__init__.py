@@ -1,0 +1,1 @@
+"""The five papers' published figures, recomputed. They are checks: no analysis reads them."""

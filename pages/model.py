@@ -1,0 +1,126 @@
+"""Editing the model: tariffs, cohorts, market, rules and settings; loading and downloading it."""
+
+import base64
+from typing import Any
+
+import dash
+import dash_mantine_components as dmc
+from dash import Input, Output, State, callback, dcc, html, no_update
+
+from alm_dashboard.ui import model_tabs, render
+from alm_dashboard.ui.drafts import FORM_STATE, current_draft
+from alm_dashboard.ui.forms import Fields, Form
+from alm_dashboard.ui.problems import describe
+from alm_dashboard.ui.state import DRAFT, SCENARIO, notify, open_model, replace_draft
+from alm_dashboard.views import market
+from alm_dashboard.views.formats import file_stem
+from alm_engine import InputError, Model
+from alm_engine.inputs.editing import Data
+from alm_engine.inputs.files import load_preset, model_from_toml, model_to_toml, preset_names
+from alm_engine.inputs.model import parse_model
+
+dash.register_page(__name__, path="/model", name="Model", title="Model", order=10, group="Inputs")
+
+
+def _tabs(make: Fields) -> render.Component:
+    heads = dmc.TabsList([dmc.TabsTab(title, value=title) for title in model_tabs.TABS])
+    panels = [
+        dmc.TabsPanel(html.Div(build(make), className="cards"), value=title) for title, build in model_tabs.TABS.items()
+    ]
+    return dmc.Tabs(
+        [heads, *panels],
+        id="model-tabs",
+        value=next(iter(model_tabs.TABS)),
+        persistence=True,
+        persistence_type="session",
+    )
+
+
+FORM = Form("model", _tabs)
+
+
+def layout(**_query: str) -> render.Component:
+    tools = render.controls(
+        dmc.Select(id="preset", data=preset_names(), placeholder="Choose a preset", w=230, **{"aria-label": "Preset"}),
+        dmc.Button("Reset to preset", id="reset", variant="default"),
+        dcc.Upload(dmc.Button("Load TOML", variant="default"), id="model-upload"),
+        dmc.Button("Download TOML", id="model-download-button", variant="default"),
+        html.Div(dmc.Button("Undo", id="model-undo", variant="subtle"), id="model-undo-frame", hidden=True),
+    )
+    lead = "Rates are typed in per cent, with point or comma. Press Run to value your changes."
+    return render.page("Model", lead, tools, dcc.Download("model-download"), dcc.Store("model-before"), FORM.layout())
+
+
+def _replace(model: Model, scenario: dict[str, Any]) -> None:
+    """What was on the page stays one click away."""
+    dash.set_props("model-before", {"data": {"draft": current_draft(), "scenario": scenario}})
+    dash.set_props("model-undo-frame", {"hidden": False})
+    open_model(model)
+    notify(f"Loaded {model.name}.")
+
+
+@callback(
+    Input("reset", "n_clicks"),
+    State("preset", "value"),
+    State(SCENARIO, "data"),
+    *FORM_STATE,
+    prevent_initial_call=True,
+)
+def reset(_clicks: int, preset: str | None, scenario: dict[str, Any], draft: Data, *_inputs: Any) -> None:
+    name = preset or draft.get("name")
+    if name in preset_names():
+        _replace(load_preset(str(name)), scenario)
+    else:
+        notify("Choose a preset first.", failed=True)
+
+
+@callback(
+    Output("model-upload", "contents"),
+    Input("model-upload", "contents"),
+    State("model-upload", "filename"),
+    State(SCENARIO, "data"),
+    *FORM_STATE,
+    prevent_initial_call=True,
+)
+def load_file(contents: str | None, name: str, scenario: dict[str, Any], *_inputs: Any) -> None:
+    """Clears the upload, so that the same file can be chosen again."""
+    try:
+        if contents:
+            _replace(model_from_toml(base64.b64decode(contents.partition(",")[2]), name), scenario)
+    except InputError as error:
+        notify("; ".join(map(str, error.problems[:3])), "The file was refused, and the model is unchanged", failed=True)
+
+
+@callback(
+    Output("model-undo-frame", "hidden"),
+    Input("model-undo", "n_clicks"),
+    State("model-before", "data"),
+    prevent_initial_call=True,
+)
+def undo(_clicks: int, before: dict[str, Any]) -> bool:
+    replace_draft(before["draft"])
+    dash.set_props(SCENARIO, {"data": before["scenario"]})
+    return True
+
+
+@callback(
+    Output("model-download", "data"), Input("model-download-button", "n_clicks"), *FORM_STATE, prevent_initial_call=True
+)
+def download(*_inputs: Any) -> Any:
+    try:
+        model = parse_model(current_draft())
+    except InputError as error:
+        notify(describe(error.problems[0]), "Only a valid model can be downloaded", failed=True)
+        return no_update
+    return dcc.send_string(model_to_toml(model), f"{file_stem(model.name)}.toml")
+
+
+@callback(Output(model_tabs.LIVE_CURVE, "children"), Input(DRAFT, "data"), Input(model_tabs.LIVE_CURVE, "id"))
+def draw_curve(draft: Data, _drawn: str) -> render.Component:
+    try:
+        model = parse_model({key: draft[key] for key in ("market", "regime", "stresses")})
+    except InputError:
+        return render.card(
+            "Yield curve", html.P("The curve appears once the market's inputs are valid.", className="muted")
+        )
+    return render.block(market.curve_chart(model))

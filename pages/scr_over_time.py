@@ -1,0 +1,49 @@
+"""The SCR along the run-off, and the risk margin."""
+
+import dash
+import dash_mantine_components as dmc
+
+from alm_dashboard.jobs.request import Run
+from alm_dashboard.ui import render
+from alm_dashboard.ui.forms import Form
+from alm_dashboard.ui.panel import Panel
+from alm_dashboard.views import projection
+from alm_engine.participating.stresses import LAPSE_STRESSES
+
+dash.register_page(
+    __name__, path="/scr-over-time", name="SCR over time", title="SCR over time", order=23, group="Results"
+)
+
+
+def _draw(run: Run) -> render.Component:
+    view = projection.view(run.result, run.model.segmentation.grid_points, list(LAPSE_STRESSES))
+    heatmaps = dict(zip(LAPSE_STRESSES, view.blocks[-len(LAPSE_STRESSES) :], strict=True))
+    tabs = dmc.Tabs(
+        [
+            dmc.TabsList([dmc.TabsTab(title, value=stress) for stress, title in LAPSE_STRESSES.items()]),
+            *(dmc.TabsPanel(render.blocks([chart]), value=stress) for stress, chart in heatmaps.items()),
+        ],
+        value="mass",
+        keepMounted=False,
+    )
+    return [
+        *render.answer(view),
+        render.blocks(view.blocks[: -len(heatmaps)]),
+        tabs,
+        render.footer(view.checks, view.notes),
+    ]
+
+
+LAPSE = Panel("projection", "projection", _draw)
+SETTINGS = Form(
+    "projection", lambda make: make.fields("segmentation.grid_points", "segmentation.method", "segmentation.groups")
+)
+
+
+def layout(**_query: str) -> render.Component:
+    return render.page(
+        "SCR over time",
+        "The company is revalued in full, with a fresh segmentation, at the end of every future year.",
+        LAPSE.layout(),
+        render.section("Settings", "Press Run to apply a change.", render.card("", SETTINGS.layout())),
+    )

@@ -1,0 +1,107 @@
+"""Random companies for property tests: every mix of product, surplus rule, market and opening state."""
+
+from hypothesis import strategies as st
+
+from alm_engine.inputs.model import parse_model
+
+YEAR = 2020
+
+
+def rates(low, high):
+    return st.integers(round(low * 2000), round(high * 2000)).map(lambda steps: steps / 2000)
+
+
+@st.composite
+def tariffs(draw, name):
+    pricing = draw(rates(-0.005, 0.04))
+    tariff = {"name": name, "pricing_rate": pricing, "product": draw(st.sampled_from(["endowment", "savings"]))}
+    tariff |= {"alpha": draw(rates(0, 0.04)), "beta": draw(rates(0, 0.06)), "alpha_gamma": draw(rates(0.0005, 0.002))}
+    if draw(st.booleans()):
+        tariff["reserving_rate"] = pricing + draw(rates(0, 0.01))
+        tariff["guaranteed_rate"] = draw(st.sampled_from([-1.0, min(pricing, 0.0), pricing]))
+    return tariff | {"male_share": draw(st.sampled_from([None, 0.6]))}
+
+
+@st.composite
+def contracts(draw, names, in_force):
+    term = draw(st.integers(2, 22))
+    elapsed = draw(st.integers(0 if in_force else 1, term - 1))
+    contract = {"policies": draw(st.integers(1, 2000)), "age": draw(st.integers(20, 65)), "term": term}
+    contract |= {
+        "premium_term": draw(st.sampled_from([term, term, 1, (term + 1) // 2])),
+        "tariff": draw(st.sampled_from(names)),
+    }
+    contract |= {"sum_insured": draw(st.integers(5, 80)) * 1000, "sex": draw(st.sampled_from(["male", "female"]))}
+    if not in_force:
+        return contract | {"year": YEAR + 1 - elapsed}
+    accounts = {"bonus_reserve": draw(st.integers(0, 3000)), "terminal_bonus": draw(st.integers(0, 900))}
+    return contract | accounts | {"elapsed": elapsed, "premium": draw(st.sampled_from([None, None, 0.0]))}
+
+
+MANAGEMENT = st.fixed_dictionaries(
+    {
+        "stock_ratio": rates(0, 0.4),
+        "bond_term": st.integers(1, 15),
+        "cap_bond_term": st.booleans(),
+        "gain_threshold": rates(0, 0.3),
+        "gain_share": rates(0, 1),
+        "loss_threshold": rates(0, 0.3),
+        "loss_share": rates(0, 1),
+        "top_up": st.booleans(),
+        "surplus": st.sampled_from(["buffered", "direct"]),
+        "equity_ratio": rates(0, 0.05),
+        "declaration_years": st.integers(1, 8),
+        "terminal_share": rates(0, 0.6),
+        "emergency_withdrawals": st.booleans(),
+        "emergency_years": st.integers(1, 12),
+    }
+)
+BONDS = st.fixed_dictionaries(
+    {
+        "nominal": st.just(1e6),
+        "coupon": rates(0, 0.06),
+        "term": st.integers(1, 30),
+        "book_value": st.sampled_from([None, 0.9e6, 1.1e6]),
+        "market_value": st.sampled_from([None, 0.85e6]),
+        "credit_class": st.sampled_from(["government", "A", "unrated"]),
+    }
+)
+
+
+@st.composite
+def markets(draw):
+    market = {"kappa": draw(rates(0.03, 0.5)), "sigma_r": draw(rates(0, 0.015)), "sigma_s": draw(rates(0, 0.25))}
+    market |= {"rho": draw(rates(-1, 1)), "r0": draw(rates(-0.02, 0.06)), "theta": draw(rates(-0.01, 0.06))}
+    if draw(st.booleans()):
+        spot = [market["r0"] + (market["theta"] - market["r0"]) * year / (year + 8) for year in range(1, 41)]
+        curve = {"spot": spot, "spot_with_va": [rate + 0.002 for rate in spot]}
+        market |= {"model": "hull-white", "curve": curve, "volatility_adjustment": draw(st.booleans())}
+    return market
+
+
+@st.composite
+def models(draw, zzr=True):
+    names, in_force = ["A", "B", "C"][: draw(st.integers(1, 3))], draw(st.booleans())
+    book = draw(st.lists(contracts(names, in_force), min_size=1, max_size=5))
+    past = {"year": 1990, "net_return": draw(rates(0, 0.07)), "administration_rate": 0.03, "acquisition_rate": 0.05}
+    data = {
+        "valuation_year": YEAR,
+        "regime": draw(st.sampled_from(["2016", "2027"])),
+        "tariffs": [draw(tariffs(name)) for name in names],
+        "market": draw(markets()),
+        "management": draw(MANAGEMENT),
+        "history": {"years": [past], "lapse_rates": [0.04], "returns": draw(st.sampled_from(["book", "market"]))},
+        "assets": {"bonds": draw(st.lists(BONDS, min_size=1, max_size=4)), "stock_gains": draw(rates(-0.3, 0.4))},
+        "lapse": {
+            "rates": draw(st.lists(rates(0, 0.3), max_size=4)),
+            "sensitivity": draw(st.sampled_from([0, 15, 150])),
+        },
+        "costs": {"basis": draw(st.sampled_from(["premium-rate", "per-policy", "charges"])), "per_claim": 50},
+        "stresses": {"mass_lapse_timing": draw(st.sampled_from(["immediate", "year-end"]))},
+        "zzr": {"enabled": zzr and draw(st.booleans()), "past_rates": [0.01] * 9},
+        "new_business": {"policies": 500, "age": 35, "term": 20, "sum_insured": 20000, "tariff": "A"},
+        "own_funds": {"gcr_method": draw(st.sampled_from(["amortisation", "premium"]))},
+        "simulation": {"paths": 256, "seed": draw(st.integers(0, 99))},
+    }
+    data["costs"] |= {"overhead_share": draw(rates(0, 0.2)), "inflation": draw(rates(0, 0.03))}
+    return parse_model(data | ({"portfolio": {"basis": "in-force", "points": book}} if in_force else {"cohorts": book}))

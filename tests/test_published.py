@@ -1,0 +1,44 @@
+"""Every published figure with a tolerance, with the real mortality table and with the built-in approximation."""
+
+from functools import cache
+
+import pandas as pd
+import pytest
+
+from alm_engine.validation import rows as validation
+
+PAPERS = [paper for paper in validation.PAPERS if (validation.PUBLISHED / f"{paper}.csv").exists()]
+ROWS = [
+    pytest.param(paper, position, id=f"{paper}|{row.table}|{row.case}|{row.quantity}")
+    for paper in PAPERS
+    for position, row in validation.published_rows(paper).dropna(subset="tolerance").iterrows()
+]
+
+
+@pytest.fixture(scope="module")
+def compared(dav_table):
+    return cache(lambda paper: validation.compare(paper, dav_table))
+
+
+@pytest.mark.parametrize(("paper", "position"), ROWS)
+def test_published_figure(compared, paper, position):
+    row = compared(paper).loc[position]
+    report = f"published {row.published}, ours {row.ours:.4f}, tolerance {row.tolerance} ({row.unit})"
+    if "miss" in row["flags"].split():
+        assert row.verdict == validation.MISS, f"documented as a miss, but it passes: {report}"
+        pytest.xfail(f"documented miss: {report}")
+    assert abs(row.ours - row.published) <= row.tolerance, report
+
+
+@pytest.mark.parametrize("paper", PAPERS)
+def test_nothing_fails_with_the_built_in_mortality(paper):
+    rows = validation.compare(paper)
+    failed = rows[rows["verdict"] == validation.FAIL]
+    assert failed.empty, failed[[*validation.KEY, "published", "ours", "tolerance"]].to_string()
+
+
+@pytest.mark.parametrize("paper", PAPERS)
+def test_figures_and_tolerances_are_those_of_the_source(shared, paper):
+    columns = [*validation.KEY, "published", "tolerance"]
+    source = pd.read_csv(shared / "published" / f"{paper}.csv", dtype=dict.fromkeys(validation.KEY, str))
+    pd.testing.assert_frame_equal(validation.published_rows(paper)[columns], source[columns], check_dtype=False)
