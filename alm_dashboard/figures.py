@@ -56,7 +56,7 @@ class _Drawing:
 
     def trace(self, each: Series, **settings: Any) -> Trace:
         along, across = ("y", "x") if self.chart.horizontal else ("x", "y")
-        trace = {
+        trace: Trace = {
             "name": _text(each.name),
             along: self.x,
             across: self.scaled(each.values),

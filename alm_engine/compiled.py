@@ -5,6 +5,7 @@ The fields of a record lie at fixed offsets, so the compiler can prove that they
 """
 
 import hashlib
+import re
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -22,23 +23,29 @@ CACHE_LINE = 64
 LANE_STRIDE = LANES + CACHE_LINE // 8  # one line of padding keeps the fields from competing for the same cache sets
 TINY = 1e-200  # keeps a division finite where numerator and denominator are both zero
 
-Array = NDArray[np.float64]
+Array = NDArray[Any]  # of float64
 Record = Any  # one element of a structured array, whose fields are attributes in compiled code
 Records = NDArray[Any]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_ENGINE = Path(__file__).parent
 _OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}, "_nrt": False}
 _steps: list[Any] = []
 
 
 @cache
-def source_hash(marker: str = "") -> str:
-    """Hash of the engine's source and data files that contain `marker`."""
-    digest = hashlib.sha256()
-    for path in sorted(Path(__file__).parent.rglob("*")):
-        if path.suffix in (".py", ".toml", ".csv") and marker.encode() in (text := path.read_bytes()):
-            digest.update(text)
-    return digest.hexdigest()[:16]
+def source_hash() -> str:
+    """Hash of the engine's source and data files."""
+    files = sorted(path for path in _ENGINE.rglob("*") if path.suffix in (".py", ".toml", ".csv"))
+    return hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()[:16]
+
+
+@cache
+def _compiled_source_hash(package: str) -> str:
+    """Hash of what a package's kernels are built from: this file, and the steps and layouts there and in `market`."""
+    files = sorted({*(_ENGINE / package).glob("*.py"), *(_ENGINE / "market").glob("*.py"), Path(__file__)})
+    texts = [text for path in files if re.search(rb"@step|@kernel|_record\(", text := path.read_bytes())]
+    return hashlib.sha256(b"".join(texts)).hexdigest()[:16]
 
 
 class _DistinctArguments(Compiler):
@@ -63,7 +70,7 @@ def kernel(function: Function) -> Function:
     numba notices changes to the kernel's own file alone, so the cache's name carries a hash of
     every file that holds a step, a kernel or a record layout.
     """
-    function.__qualname__ += "_" + "".join(source_hash(mark)[:6] for mark in ("@step", "@kernel", "lane_record("))
+    function.__qualname__ += "_" + _compiled_source_hash(function.__module__.split(".")[1])
     return numba.njit(cache=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
 
 

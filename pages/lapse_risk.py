@@ -63,7 +63,7 @@ def follow_result(shown: dict[str, str] | None, chosen: list[str] | None) -> tup
 clientside_callback(
     """(click, chosen, names) => {
         if (!click) return window.dash_clientside.no_update;
-        const name = names[click.points[0].pointNumber[1]];
+        const name = new DOMParser().parseFromString(click.points[0].x, "text/html").body.textContent;
         window.dash_clientside.set_props("lapse-heatmap", {clickData: null});
         return names.filter((each) => (chosen || []).includes(each) !== (each === name));
     }""",

@@ -31,6 +31,7 @@ def _tabs(make: Fields) -> render.Component:
         [heads, *panels],
         id="model-tabs",
         value=next(iter(model_tabs.TABS)),
+        keepMountedMode="display-none",
         persistence=True,
         persistence_type="session",
     )

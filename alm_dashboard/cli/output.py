@@ -74,6 +74,4 @@ def print_run(run: Run, json_wanted: bool) -> None:
         out.print(f"Note: {note}")
     if large:
         out.print(f"More tables with --json: {', '.join(large)}.")
-    out.print(
-        f"{info['paths']:,} paths, seed {info['seed']}, {info['seconds']:.1f} s, version {info['version']}, run {info['key']}"
-    )
+    out.print("{paths:,} paths, seed {seed}, {seconds:.1f} s, version {version}, run {key}".format(**info))

@@ -84,19 +84,32 @@ def _listed(problems: list[Problem]) -> list[str]:
 
 
 def components() -> list[Any]:
-    return [dcc.Store("problems", data={}), dcc.Store("edited"), html.Div(id="draft-banner", role="status")]
+    return [
+        dcc.Store("problems", data={}),
+        dcc.Store("edited"),
+        dcc.Store("typed"),
+        html.Div(id="draft-banner", role="status"),
+    ]
 
 
 clientside_callback(
-    "() => Date.now() + Math.random()",
-    Output("edited", "data"),
+    "() => { window.labEdited(); }",
     *(Input(_every(kind), prop) for kind, prop in _PROPS.items()),
     Input(_every("grid"), "cellValueChanged"),
     prevent_initial_call=True,
 )
 
 
-@callback(Output(DRAFT, "data"), Input("edited", "data"), *FORM_STATE, prevent_initial_call=True)
+# Dash skips the first call of a callback whose input another pending callback might write. Going through a second
+# store keeps the draft out of that graph, so whatever depends on it is drawn when its page opens.
+clientside_callback(
+    f"(data) => {{ window.dash_clientside.set_props('{DRAFT}', {{data}}); }}",
+    Input("typed", "data"),
+    prevent_initial_call=True,
+)
+
+
+@callback(Output("typed", "data"), Input("edited", "data"), *FORM_STATE, prevent_initial_call=True)
 def keep_edits(_edited: Any, draft: Data, *_inputs: Any) -> Any:
     data = current_draft()
     return no_update if data == draft else data

@@ -25,9 +25,9 @@ def section(title: str, lead: str, *children: Component) -> Component:
     return html.Section([html.H2(title), html.P(lead, className="lead") if lead else None, *children])
 
 
-def card(title: str, *children: Component, wide: bool = False, aside: Component = None, **props: Any) -> Component:
+def card(title: str, *children: Component, wide: bool = False, aside: Component = None) -> Component:
     head = html.Div([html.H3(title), aside], className="card-head") if title else None
-    return html.Div([head, *children], className="card wide" if wide else "card", **props)
+    return html.Div([head, *children], className="card wide" if wide else "card")
 
 
 def controls(*children: Component) -> Component:

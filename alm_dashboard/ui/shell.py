@@ -39,9 +39,9 @@ def _header() -> Component:
 
 def layout() -> Component:
     skip = html.A("Skip to the content", href="#content", className="skip")
-    top = html.Div([_header(), *drafts.components()], className="top")
-    body = html.Div([top, html.Main(dash.page_container, id="content", tabIndex=-1)], className="body")
-    children = [*stores(), dmc.NotificationContainer(id="notifications"), skip, _sidebar(), body]
+    content = html.Main(dash.page_container, id="content", tabIndex=-1)
+    body = html.Div([_header(), content, *drafts.components()], className="body")
+    children = [*stores(), dmc.NotificationContainer(id="notifications", position="top-center"), skip, _sidebar(), body]
     return dmc.MantineProvider(children, theme=THEME, forceColorScheme="light")
 
 

@@ -63,7 +63,7 @@ def replace_draft(data: Data, *, run: bool = False) -> None:
 
 
 def notify(message: str, title: str = "", *, failed: bool = False) -> None:
-    """From a callback: show a message in the corner. That of a failure stays until it is closed."""
+    """From a callback: show a passing message. That of a failure stays longer."""
     note = {"action": "show", "id": secrets.token_hex(4), "title": title, "message": message}
-    look = {"color": "red", "autoClose": False} if failed else {"color": "teal", "autoClose": 4000}
+    look = {"color": "red", "autoClose": 15000} if failed else {"color": "teal", "autoClose": 3000}
     set_props("notifications", {"sendNotifications": [note | look]})

@@ -58,7 +58,7 @@ def heatmap(result: Result, title: str = "Loss when one group alone is stressed"
         marks.append(
             ["".join(mark for key, mark in _MARKS.items() if group.get(key)) for _, group in groups.iterrows()]
         )
-    caption = "Red: the stress costs own funds. Letters mark the groups selected by G guaranteed benefits, O the ordered run, S the search."
+    caption = "Red: the stress costs own funds. Selected by: G guaranteed benefits, O the ordered run, S the search."
     return Chart(title, "heatmap", names, rows, x_title="Group", caption=caption, marks=marks, wide=True, id=chart_id)
 
 
@@ -69,7 +69,7 @@ def cumulative_chart(result: Result) -> Chart:
         for stress, label in LAPSE_STRESSES.items()
     ]
     names = group_names(result)
-    caption = f"Mass lapse and lapse up add groups from {names[0]}, lapse down from {names[-1]}. Each peak is the ordered run."
+    caption = f"Groups are added from {names[0]}; under lapse down from {names[-1]}. Each peak is the ordered run."
     return Chart(
         "Loss as groups are added",
         "lines",

@@ -66,7 +66,8 @@ def finding(result: Result, tables: dict[str, pd.DataFrame]) -> str:
         return "No lapse stress lowers own funds at any date, so the risk margin for lapse risk is zero."
     peak = scr.idxmax()
     course = "is highest today" if peak == scr.index[0] else f"rises from {amount(scr.iloc[0])} to a peak in {peak}"
-    text = f"The lapse SCR {course}, at {amount(scr.max())}, and gives a risk margin of {amount(result['risk_margin_lapse'])}."
+    margin = amount(result["risk_margin_lapse"])
+    text = f"The lapse SCR {course}, at {amount(scr.max())}, and gives a risk margin of {margin}."
     errors = tables["risk_margin"].query("stress == 'lapse' and method != 'explicit'")["error"].abs()
     return f"{text} The approximations miss it by {share(errors.min())} to {share(errors.max())}."
 

@@ -11,12 +11,15 @@ from pydantic_core import ErrorDetails
 from alm_engine.errors import InputError, Problem, refuse
 from alm_engine.inputs.business import PAST_SALES, Cohort, Contract, NewBusiness, Portfolio, Tariff
 from alm_engine.inputs.capital import OwnFunds, Segmentation, Stresses
+from alm_engine.inputs.designs import ProductDesign
 from alm_engine.inputs.fields import PERCENT, RuleError, Section, field, specs, specs_along
 from alm_engine.inputs.holdings import Assets
 from alm_engine.inputs.limits import MAX_MODEL_POINTS, MAX_TARIFFS
 from alm_engine.inputs.market import Market, Simulation
 from alm_engine.inputs.mortality import Mortality
 from alm_engine.inputs.rules import Costs, History, Lapse, Management, Zzr
+from alm_engine.inputs.run_risk import RunRisk
+from alm_engine.inputs.unit_linked import UnitLinked
 
 FORMAT = 1
 
@@ -51,6 +54,9 @@ class Model(Section):
     own_funds: OwnFunds = field("Own funds", OwnFunds(), help="Items counted beside equity and future profits.")
     segmentation: Segmentation = field("Segmentation", Segmentation(), help="Which policies a lapse stress hits.")
     stresses: Stresses = field("Stresses", Stresses(), help="Choices within the standard formula.")
+    product_design: ProductDesign = field("Product design", ProductDesign(), help="Guarantee designs to compare.")
+    unit_linked: UnitLinked = field("Unit-linked", UnitLinked(), help="A unit-linked book, valued on its own.")
+    run_risk: RunRisk = field("Policyholder run", RunRisk(), help="Balance sheets tested against a rise in rates.")
     simulation: Simulation = field("Simulation", Simulation(), help="Monte Carlo settings.")
 
     @property

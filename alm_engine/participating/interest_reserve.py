@@ -59,7 +59,7 @@ def release_interest_reserve(fund: Record, lanes: int) -> None:
 
 @step
 def reserve_interest(fund: Record, point: Record, policy: Record, flows: Array, market: Record, lanes: int) -> None:
-    """Add one model point's reserve at t + 1: its tariff's cash flows at the reference rate, less the actuarial reserve.
+    """Add one model point's reserve at t + 1: its cash flows at the reference rate, less the actuarial reserve.
 
     `flows` are the expected net payments 0, 1, 2, ... years later; the last includes the actuarial reserve then.
     """

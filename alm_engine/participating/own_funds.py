@@ -50,7 +50,7 @@ def going_concern(company: Company, treatment: str) -> CostRule:
 
 
 def surplus_funds_value(company: Company, values: Values) -> Array:
-    """The value of the benefits from today's undeclared RfB, at most its nominal less the first year's terminal bonuses."""
+    """The benefits from today's undeclared RfB, at most its nominal less the first year's terminal bonuses."""
     cap = company.balance("free_rfb") + company.total("terminal_bonus") - values["first_terminal_bonuses"]
     capped = cap.mean(axis=-1, keepdims=True) < values["funds_benefits"].mean(axis=-1, keepdims=True)
     return np.where(capped, cap, values["funds_benefits"])

@@ -23,7 +23,7 @@ def discount_flows(fund: Record, costs: Record, start: Record, end: Record, lane
 
 @step
 def count_first_terminal_bonuses(fund: Record, point: Record, end: Record, lanes: int) -> None:
-    """The first year's terminal bonuses are already declared, and so guaranteed. Call before the bonuses are credited."""
+    """The first year's terminal bonuses are already declared, and so guaranteed. Call before crediting bonuses."""
     for p in range(lanes):
         paid = (point.opening_policies[p] - point.policies[p]) * point.terminal_bonus[p]
         fund.first_terminal_bonuses[p] += paid

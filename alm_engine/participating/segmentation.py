@@ -26,7 +26,7 @@ class Groups:
     members: Records  # [group, model point]
 
     def points(self, selection: Iterable[int]) -> Records:
-        return self.members[list(selection)].any(axis=0)
+        return np.asarray(self.members[list(selection)].any(axis=0))
 
 
 def groups_of(company: Company) -> Groups:

@@ -161,7 +161,7 @@ def build_schedule(model: Model, policies: Sequence[Policy], experience: Experie
 
 
 def _pools(policies: Sequence[Policy]) -> Records:
-    """Points with the same fixed guarantee share a pool; one whose required yield depends on its account has its own."""
+    """Points with the same fixed guarantee share a pool; any other has its own, as its required yield varies."""
     keys = [
         (p.tariff.guaranteed, -1 if p.tariff.guaranteed == p.tariff.reserving else k) for k, p in enumerate(policies)
     ]

@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -58,7 +58,9 @@ def sampler_for(company: Company) -> Sampler:
 def _rules(model: Model, options: Options, certain: bool) -> Rules:
     management = model.management
     buffered = management.surplus == "buffered"
-    copied = {name: getattr(management, name) for name in Rules._fields if name in Management.model_fields}
+    copied: dict[str, Any] = {
+        name: getattr(management, name) for name in Rules._fields if name in Management.model_fields
+    }
     return Rules(
         **copied | {"terminal_share": management.terminal_share * buffered},
         buffered=buffered,
@@ -151,7 +153,7 @@ class Projection:
 
 
 def value(company: Company, stresses: Sequence[Stress], options: Options = RUN_OFF) -> Values:
-    """Batch means of each present value under each stress, on common random numbers. `guaranteed` needs `value_certain`."""
+    """Batch means of each present value under each stress, on common random numbers; all but `guaranteed`."""
     projection, sampler = Projection(company, stresses, options, certain=False), sampler_for(company)
 
     def batch_means(batch: int) -> Array:

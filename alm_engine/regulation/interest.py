@@ -20,7 +20,7 @@ def last_liquid_forward(discount: Array, rule: Extrapolation, weights: list[floa
 
 
 def extrapolated(discount: Array, rule: Extrapolation, weights: list[float], ufr: float) -> Array:
-    """Past the first smoothing point: f(20, 20 + h) = u + (LLFR - u) (1 - exp(-alpha h)) / (alpha h), u = ln(1 + UFR)."""
+    """Past 20 years: f(20, 20 + h) = u + (LLFR - u) (1 - exp(-alpha h)) / (alpha h), u = ln(1 + UFR)."""
     first, ultimate = rule.first_smoothing_point, np.log1p(ufr)
     beyond = TERMS[first + 1 :] - first
     gap = last_liquid_forward(discount, rule, weights) - ultimate

@@ -60,7 +60,7 @@ def _table_8(model: Model) -> Figures:
 
 def _table_9(model: Model) -> Figures:
     """On the paper's own selections, such as "mass cohorts 1-7"."""
-    found = {}
+    found: Figures = {}
     for case in published_rows(PRESET).query("table == '9'")["case"].unique():
         stress, _, first, last = re.split("[ -]", case)
         chosen = with_values(model, {"segmentation.chosen": _cohorts(model, int(first), int(last))})

@@ -65,7 +65,8 @@ def test_rows_are_added_pasted_and_removed(tab):
     expect(tab.cell("tariffs", 8, "name")).to_have_text("T8")
     grid.get_by_role("button", name="Add row").click()
     expect(grid.locator(".grid-errors")).to_contain_text("row 10")
-    grid.locator('[row-index="9"] input[type=checkbox]').check()
+    expect(tab.cell("tariffs", 9, "name")).to_be_focused()
+    tab.page.keyboard.press("Space")
     grid.get_by_role("button", name="Remove selected").click()
     expect(grid.locator(".grid-errors")).to_be_empty()
     *_, seventh, eighth = downloaded_model(tab)["tariffs"]

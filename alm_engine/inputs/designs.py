@@ -1,0 +1,7 @@
+"""Product designs to compare."""
+
+from alm_engine.inputs.fields import Section
+
+
+class ProductDesign(Section):
+    pass

@@ -1,0 +1,7 @@
+"""Unit-linked business."""
+
+from alm_engine.inputs.fields import Section
+
+
+class UnitLinked(Section):
+    pass
