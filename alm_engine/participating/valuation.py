@@ -61,8 +61,9 @@ def _rules(model: Model, options: Options, certain: bool) -> Rules:
     copied: dict[str, Any] = {
         name: getattr(management, name) for name in Rules._fields if name in Management.model_fields
     }
+    copied["terminal_share"] *= buffered
     return Rules(
-        **copied | {"terminal_share": management.terminal_share * buffered},
+        **copied,
         buffered=buffered,
         lapse_threshold=model.lapse.threshold,
         lapse_sensitivity=model.lapse.sensitivity * options.dynamic_lapses,
