@@ -1,0 +1,92 @@
+"""Declarations of a table's columns, and how headers are matched with them."""
+
+import re
+import unicodedata
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from math import inf
+from typing import Any, Literal
+
+from alm_engine.inputs.fields import PERCENT, Section, specs
+
+_SPELLINGS = {"ä": "ae", "ö": "oe", "ü": "ue", "α": "alpha", "β": "beta", "γ": "gamma"}
+_EURO = r"(?:euro?|€)"
+_UNITS = {
+    r"%|per ?cent|prozent|pct": 1e-2,
+    r"‰|per ?mille|promille": 1e-3,
+    r"bps?|basis points|basispunkten?": 1e-4,
+    rf"[tk] ?{_EURO}|(?:tsd\.?|tausend|thousands?)(?: {_EURO})?|{_EURO} ?(?:k|'?000|thousands?)": 1e3,
+    rf"m ?{_EURO}|(?:mio\.?|millionen|millions?)(?: {_EURO})?|{_EURO} ?(?:mn?|mio\.?|millions?)": 1e6,
+    rf"(?:mrd\.?|milliarden|billions?|bn)(?: {_EURO})?|{_EURO} ?(?:bn|mrd\.?|billions?)": 1e9,
+    rf"{_EURO}|years?|jahren?": 1.0,
+}
+_SUFFIXES = {
+    re.compile(rf"(?:[\s(\[,]+|(?=[%‰€]))(?:in )?(?:{unit})(?: p\.? ?a\.?)?[\s)\]]*$"): factor
+    for unit, factor in _UNITS.items()
+}
+
+
+@lru_cache(maxsize=4096)
+def plain(text: str) -> str:
+    """A word without its case, blanks and punctuation, so that spellings compare equal."""
+    folded = unicodedata.normalize("NFKC", text).casefold().translate(str.maketrans(_SPELLINGS))
+    return re.sub(r"[\W_]+", "", folded)
+
+
+def split_unit(header: str) -> tuple[str, float | None]:
+    """The plain name in a header such as `Buchwert (Mio. EUR)`, and the factor of its unit."""
+    text = header[:200].casefold().replace("_", " ")
+    for suffix, factor in _SUFFIXES.items():
+        if (found := suffix.search(text)) and found.start():
+            return plain(text[: found.start()]), factor
+    return plain(text), None
+
+
+def words(text: str) -> tuple[str, ...]:
+    return tuple(word.strip() for word in text.split(",") if word.strip())
+
+
+def meanings(spellings: Mapping[str, str]) -> dict[str, str]:
+    """From each value's other spellings, separated by commas, to the value of each plain spelling."""
+    return {plain(word): value for value, others in spellings.items() for word in (value, *words(others))}
+
+
+@dataclass(frozen=True)
+class Column:
+    """One field of a table. Numbers come as floats with NaN for an empty cell, and texts with "".
+
+    A `rate` is returned as a fraction; a `year` may be written as a date. Bare rates are taken as fractions
+    only if none is larger in size than `usual`, which is the larger bound unless it is given.
+    """
+
+    name: str
+    kind: Literal["text", "number", "whole", "rate", "year"]
+    aliases: tuple[str, ...] = ()
+    required: bool = False  # the column must exist and have no empty cell
+    low: float = -inf
+    high: float = inf
+    title: str = ""
+    choices: Mapping[str, str] | None = None  # of a text; see `meanings`
+    usual: float | None = None
+
+    @cached_property
+    def spellings(self) -> frozenset[str]:
+        return frozenset(filter(None, map(plain, (self.name, self.title, *self.aliases))))
+
+    @property
+    def label(self) -> str:
+        return self.title or self.name.replace("_", " ").capitalize()
+
+    def matches(self, header: str) -> bool:
+        return plain(header[:200]) in self.spellings or split_unit(header)[0] in self.spellings
+
+
+def column_of(section: type[Section], name: str, aliases: str = "", **changes: Any) -> Column:
+    """The column for a field of the model, with that field's names and range."""
+    spec = specs(section)[name]
+    kind = {"number": "rate" if spec.unit == PERCENT else "number", "integer": "whole"}.get(spec.kind, "text")
+    declared: dict[str, Any] = {"kind": kind, "required": spec.required, "title": spec.title}
+    if spec.low is not None:
+        declared |= {"low": spec.low, "high": spec.high}
+    return Column(name, aliases=(spec.german, *words(aliases)), **declared | changes)

@@ -1,0 +1,87 @@
+"""Numbers as files spell them: either decimal mark, grouped thousands, and signs for per cent or euros."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+import numpy as np
+
+from alm_engine.inputs.readers.sheets import Cells, text_of
+
+_SIMPLE = re.compile(r"-?\d{1,15}(?:[.,](?:\d{1,2}|\d{4,20}))?", re.ASCII)
+_DRESSED = re.compile(
+    r"(?:€|eur)? ?([+-]?) ?(?:€|eur)? ?([\d.,][\d.,' ]*?(?:e[+-]?\d{1,3})?) ?(%|‰|€|euro?)?", re.ASCII
+)
+_FORMS = {
+    mark: re.compile(
+        rf"(?:\d+|[1-9]\d{{0,2}}(?:[{group}' ]\d{{3}})+|(?=[{mark}]\d))(?:[{mark}]\d*)?(?:e[+-]?\d+)?", re.ASCII
+    )
+    for mark, group in (".,", ",.")
+}
+_TYPOGRAPHY = str.maketrans("−–’", "--'")
+_DIVISORS = {"%": 100.0, "‰": 1000.0}
+_DATE = re.compile(r"(\d{4})[-/.]\d\d?(?:[-/.]\d\d?(?:[ T][\d:.]+Z?)?)?|(?:\d\d?[-/.] ?){1,2}(\d{4})(?: [\d:]+)?")
+_NOTHING = np.nan, np.nan, 1.0
+
+
+@dataclass(frozen=True)
+class Readings:
+    """What each cell is worth under either decimal mark, NaN where it is no number then."""
+
+    point: Cells
+    comma: Cells
+    divisor: Cells  # 100 where the cell has a per-cent sign
+
+    @property
+    def only_point(self) -> Cells:
+        return ~np.isnan(self.point) & np.isnan(self.comma)
+
+    @property
+    def only_comma(self) -> Cells:
+        return np.isnan(self.point) & ~np.isnan(self.comma)
+
+    @property
+    def differing(self) -> Cells:
+        return np.abs(self.point - self.comma) > 0
+
+
+def _value(digits: str, mark: str, grouped: bool) -> float:
+    bare = re.sub(rf"[^\de+\-{mark}]", "", digits)
+    if not _FORMS[mark].fullmatch(digits) or (bare != digits and not grouped):
+        return np.nan
+    return float(bare.replace(",", "."))
+
+
+def _reading(cell: Any, grouped: bool) -> tuple[float, float, float]:
+    if type(cell) is not str:
+        return (cell, cell, 1.0) if type(cell) in (int, float) else _NOTHING
+    if _SIMPLE.fullmatch(cell):
+        if "," in cell:
+            return np.nan, float(cell.replace(",", ".")), 1.0
+        return float(cell), np.nan if "." in cell else float(cell), 1.0
+    text = text_of(cell).lower().translate(_TYPOGRAPHY).lstrip("'")
+    if len(text) > 60 or not (found := _DRESSED.fullmatch(re.sub(r",--?(?= ?€?$)", ",00", text))):
+        return _NOTHING
+    sign, digits = -1 if found[1] == "-" else 1, found[2]
+    return sign * _value(digits, ".", grouped), sign * _value(digits, ",", grouped), _DIVISORS.get(found[3], 1.0)
+
+
+def read_numbers(cells: Sequence[Any] | Cells, grouped: bool = True) -> Readings:
+    """Without `grouped`, as for rates, no mark separates thousands."""
+    readings = np.fromiter((_reading(cell, grouped) for cell in cells), np.dtype((float, 3)), len(cells))
+    readings[np.isinf(readings)] = np.nan
+    return Readings(*readings.T)
+
+
+def is_number(cell: Any) -> bool:
+    return not np.isnan(_reading(cell, True)[:2]).all()
+
+
+def year_of(cell: Any) -> Any:
+    """A date's year, which does not depend on the order of day and month; any other cell as it is."""
+    if isinstance(cell, date):
+        return cell.year
+    found = _DATE.fullmatch(text_of(cell))
+    return int(found[1] or found[2]) if found else cell
