@@ -201,7 +201,8 @@ def figure(chart: Chart) -> dict[str, Any]:
     across = axis | {"title": {"text": drawing.unit, "standoff": 8}, "gridcolor": palette.PALE, "showline": False}
     across |= {"zerolinecolor": palette.LIGHT_GREY, "tickformat": ",~g"}
     if drawing.is_categorical:
-        along |= {"type": "category"} | ({"tickangle": 0} if len(chart.x) <= 12 else {})
+        along |= {"type": "category"} | ({"tickangle": 0} if len(chart.x) <= 14 else {})
+        along |= {"tickfont": {"size": 11 if len(chart.x) <= 12 else 10}}
     elif all(isinstance(value, int) for value in chart.x):
         along |= {"tickformat": "d"} | ({"dtick": 1} if len(chart.x) < 8 else {})
     if chart.kind == "heatmap":
@@ -209,7 +210,7 @@ def figure(chart: Chart) -> dict[str, Any]:
         across |= {"showgrid": False, "showline": False}
     layout = {
         "height": height_of(chart),
-        "margin": {"l": 8, "r": 16, "t": 20, "b": 8},
+        "margin": {"l": 8, "r": 16, "t": 20, "b": 12, "pad": 2},
         "font": {"family": FONT, "size": 12, "color": palette.INK},
         "paper_bgcolor": "white",
         "plot_bgcolor": "white",

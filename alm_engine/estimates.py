@@ -31,12 +31,22 @@ def positive_part(batches: Array) -> Array:
     return np.where(batches.mean(axis=-1, keepdims=True) > 0, batches, 0.0)
 
 
-def through(function: Callable[..., Array], *batches: Array) -> Array:
-    """Batches of function(means): their mean is that value and their spread its jackknife standard error.
+def replicates(batches: Array) -> Array:
+    """The jackknife: the means without each batch in turn, and last the mean of all.
 
-    The function must work element by element along the last axis.
+    Calculate with these element by element, and `as_batches` gives the result its standard error.
     """
-    means = [each.mean(axis=-1, keepdims=True) for each in batches]
-    without_one = [(BATCHES * mean - each) / (BATCHES - 1) for mean, each in zip(means, batches, strict=True)]
-    replicates = function(*without_one)
-    return function(*means) + (BATCHES - 1) * (replicates.mean(axis=-1, keepdims=True) - replicates)
+    mean = batches.mean(axis=-1, keepdims=True)
+    return np.concatenate([(BATCHES * mean - batches) / (BATCHES - 1), mean], axis=-1)
+
+
+def as_batches(values: Array | float) -> Array:
+    """Batches whose mean is the last of these replicates, and whose spread is their jackknife standard error."""
+    every = np.zeros(BATCHES + 1) + values
+    without_one = every[..., :-1]
+    return every[..., -1:] + (BATCHES - 1) * (without_one.mean(axis=-1, keepdims=True) - without_one)
+
+
+def through(function: Callable[..., Array], *batches: Array) -> Array:
+    """Batches of function(means). The function must work element by element along the last axis."""
+    return as_batches(function(*map(replicates, batches)))

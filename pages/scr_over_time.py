@@ -7,7 +7,8 @@ from alm_dashboard.jobs.request import Run
 from alm_dashboard.ui import render
 from alm_dashboard.ui.forms import Form
 from alm_dashboard.ui.panel import Panel
-from alm_dashboard.views import projection
+from alm_dashboard.views import projection, solvency
+from alm_dashboard.views.blocks import View
 from alm_engine.participating.stresses import LAPSE_STRESSES
 
 dash.register_page(
@@ -34,7 +35,14 @@ def _draw(run: Run) -> render.Component:
     ]
 
 
-LAPSE = Panel("projection", "projection", _draw)
+def _draw_total(run: Run) -> render.Component:
+    return render.view(
+        View(solvency.run_off_finding(run.result), blocks=solvency.run_off_charts(run.result), checks=run.result.checks)
+    )
+
+
+TOTAL = Panel("total", "solvency", _draw_total)
+LAPSE = Panel("projection", "projection", _draw, after=TOTAL)
 SETTINGS = Form(
     "projection", lambda make: make.fields("segmentation.grid_points", "segmentation.method", "segmentation.groups")
 )
@@ -44,6 +52,7 @@ def layout(**_query: str) -> render.Component:
     return render.page(
         "SCR over time",
         "The company is revalued in full, with a fresh segmentation, at the end of every future year.",
-        LAPSE.layout(),
+        TOTAL.layout(),
+        render.section("Lapse risk", "The explicit projection beside the usual approximations.", LAPSE.layout()),
         render.section("Settings", "Press Run to apply a change.", render.card("", SETTINGS.layout())),
     )

@@ -5,9 +5,12 @@ from collections.abc import Callable
 from dash import html
 
 from alm_dashboard.ui.forms import Fields
-from alm_dashboard.ui.render import Component, card
+from alm_dashboard.ui.panel import Panel
+from alm_dashboard.ui.render import Component, card, view
+from alm_dashboard.views import market
 
 LIVE_CURVE = "live-curve"
+SCENARIOS = Panel("market", "market", lambda run: view(market.view(run.result)))
 
 
 def _business(make: Fields) -> list[Component]:
@@ -23,7 +26,11 @@ def _business(make: Fields) -> list[Component]:
 
 
 def _market(make: Fields) -> list[Component]:
-    return [card("Capital market", make.section("market")), html.Div(id=LIVE_CURVE)]
+    return [
+        card("Capital market", make.section("market")),
+        html.Div(id=LIVE_CURVE),
+        html.Div(SCENARIOS.layout(), className="wide"),
+    ]
 
 
 def _investments(make: Fields) -> list[Component]:

@@ -37,6 +37,7 @@ class Panel:
     `request` is an analysis's name, or a function from the model and the values of `inputs` to a Request; it may
     return None for nothing to show, or raise InputError. `draw` gets the Run and the values of `view_inputs`, which
     redraw without a new job. `draw_partial` gets the Result so far, where the analysis publishes one.
+    A panel that comes `after` another submits its job once that one has, so that the queue serves them in order.
     """
 
     def __init__(
@@ -49,16 +50,18 @@ class Panel:
         view_inputs: Sequence[Input | State] = (),
         draw_partial: Callable[[Result], Component] | None = None,
         participating: bool = True,
+        after: "Panel | None" = None,
     ) -> None:
         self.name, self._request, self._draw, self._draw_partial = name, request, draw, draw_partial
         self._participating = participating
         part = self.part
         callback(
             Output(part("ticket"), "data"),
-            Input(MODEL, "data"),
+            (State if after else Input)(MODEL, "data"),
             Input(part("retry"), "n_clicks"),
             Input(part("cancel"), "n_clicks"),
             State(SESSION, "data"),
+            Input(after.part("ticket"), "data") if after else State(part("ticket"), "data"),
             *inputs,
         )(self._submit)
         callback(
@@ -108,7 +111,7 @@ class Panel:
     def _build(self, model: Model, values: Sequence[Any]) -> Request | None:
         return Request.of(self._request, model) if isinstance(self._request, str) else self._request(model, *values)
 
-    def _submit(self, data: Any, _retry: Any, _cancel: Any, session: str, *values: Any) -> dict[str, Any]:
+    def _submit(self, data: Any, _retry: Any, _cancel: Any, session: str, _ticket: Any, *values: Any) -> dict[str, Any]:
         queue, watcher = job_queue(), f"{session}:{self.name}"
         try:
             if ctx.triggered_id == self.part("cancel"):

@@ -19,7 +19,7 @@ from alm_engine import Model, load_model
 from alm_engine.inputs.editing import Data
 
 DRAFT, MODEL, LOADED, SCENARIO, SESSION = "draft", "model", "loaded", "scenario", "session"
-FIRST_PRESET = "surrender-2018"
+FIRST_PRESET = "sample-2025"
 
 
 @cache

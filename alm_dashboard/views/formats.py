@@ -21,9 +21,9 @@ def fixed(value: float, decimals: int) -> str:
     return f"{value:z,.{decimals}f}".replace("-", "−")
 
 
-def _significant(value: float, digits: int) -> str:
+def _significant(value: float, digits: int, most: int = 4) -> str:
     size = math.floor(math.log10(abs(value))) + 1 if value else digits
-    return fixed(value, min(max(digits - size, 0), digits + 1))
+    return fixed(value, min(max(digits - size, 0), most))
 
 
 def amount(value: float | None, unit: str = EUR, digits: int = 3, *, signed: bool = False) -> str:
@@ -36,7 +36,7 @@ def amount(value: float | None, unit: str = EUR, digits: int = 3, *, signed: boo
         scale, suffix = next(((scale, suffix) for scale, suffix in _SCALES if abs(value) >= scale * 0.9995), (1, ""))
         return f"{sign}€{_significant(abs(value) / scale, digits)}{suffix}"
     if unit == PERCENT:
-        return f"{sign}{_significant(abs(value) * 100, digits)}%"
+        return f"{sign}{_significant(abs(value) * 100, digits, most=2)}%"
     return f"{sign}{_significant(abs(value), digits)} {unit}".strip()
 
 

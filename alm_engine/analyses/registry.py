@@ -28,6 +28,9 @@ ANALYSES = {
     "balance-sheet": Analysis("Balance sheets", "analyses.balance_sheet:balance_sheet"),
     "lapse": Analysis("Lapse risk", "analyses.lapse:lapse", long=True),
     "projection": Analysis("SCR over time", "analyses.projection:projection", long=True),
+    "solvency": Analysis("Solvency", "analyses.solvency:solvency", long=True),
+    "regime-bridge": Analysis("Bridge to the rules of 2027", "analyses.regime_bridge:regime_bridge", long=True),
+    "market": Analysis("Market scenarios", "analyses.market:market", public=False),
     "path": Analysis("One path", "analyses.balance_sheet:one_path", public=False),
     "selection": Analysis("Own selection", "analyses.lapse:own_selection", public=False),
 }
