@@ -31,6 +31,8 @@ ANALYSES = {
     "solvency": Analysis("Solvency", "analyses.solvency:solvency", long=True),
     "regime-bridge": Analysis("Bridge to the rules of 2027", "analyses.regime_bridge:regime_bridge", long=True),
     "market": Analysis("Market scenarios", "analyses.market:market", public=False),
+    "unit-linked": Analysis("Unit-linked", "analyses.unit_linked:unit_linked"),
+    "unit-linked-study": Analysis("Unit-linked study", "analyses.unit_linked_studies:study", public=False, long=True),
     "path": Analysis("One path", "analyses.balance_sheet:one_path", public=False),
     "selection": Analysis("Own selection", "analyses.lapse:own_selection", public=False),
 }

@@ -32,6 +32,8 @@ class InterestShocks(_Part):
     down_shift: list[float] = []
     floor: list[float] = []
     ufr_shift: float = 0.0
+    stepwise: bool = False  # a maturity within a year takes the entry of that year's end
+    verified: bool = True  # against a copy of the source
 
 
 class Extrapolation(_Part):
@@ -77,6 +79,7 @@ class Regime(_Part):
     cost_of_capital: float
     risk_margin_decay: float
     risk_margin_floor: float
+    worst_by_net: bool = True  # the net loss picks the interest and lapse scenario for the gross charge too
     operational: Operational
     mcr: Mcr
     interest: InterestShocks

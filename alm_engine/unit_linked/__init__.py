@@ -1,0 +1,1 @@
+"""The monthly projection of unit-linked policies with a guaranteed death benefit (Kochanski 2010)."""
