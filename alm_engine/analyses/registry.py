@@ -33,6 +33,10 @@ ANALYSES = {
     "market": Analysis("Market scenarios", "analyses.market:market", public=False),
     "unit-linked": Analysis("Unit-linked", "analyses.unit_linked:unit_linked"),
     "unit-linked-study": Analysis("Unit-linked study", "analyses.unit_linked_studies:study", public=False, long=True),
+    "own-funds": Analysis("Own funds", "analyses.own_funds:own_funds"),
+    "own-funds-stress": Analysis("Own funds under stress", "analyses.own_funds_stress:study", public=False, long=True),
+    "own-funds-inheritance": Analysis("Inheritance", "analyses.own_funds_inheritance:study", public=False),
+    "own-funds-sensitivities": Analysis("Sensitivities", "analyses.own_funds_sweeps:study", public=False, long=True),
     "path": Analysis("One path", "analyses.balance_sheet:one_path", public=False),
     "selection": Analysis("Own selection", "analyses.lapse:own_selection", public=False),
 }

@@ -56,11 +56,10 @@ def surplus_funds_value(company: Company, values: Values) -> Array:
     return np.where(capped, cap, values["funds_benefits"])
 
 
-def value_funds(company: Company, stresses: Sequence[Stress]) -> Funds:
+def _value_funds(company: Company, stresses: Sequence[Stress], treatment: str) -> Funds:
     counted = company.model.own_funds
     options = Options(surplus_funds=counted.surplus_funds)
     if counted.going_concern_reserve:
-        treatment = counted.gcr_stress if any(stress.changes_lapses for stress in stresses) else "in-force"
         options = replace(options, costs=going_concern(company, treatment))
     values = value(company, stresses, options)
     return Funds(
@@ -69,6 +68,26 @@ def value_funds(company: Company, stresses: Sequence[Stress]) -> Funds:
         surplus_funds_value(company, values) * counted.surplus_funds,
         values["first_terminal_bonuses"] * counted.surplus_funds,
     )
+
+
+def value_funds(company: Company, stresses: Sequence[Stress]) -> Funds:
+    """Pre-financing that is held `unchanged` is so under the lapse stresses alone.
+
+    Their effect is measured against a best estimate that is held likewise, and added to the usual one.
+    """
+    counted = company.model.own_funds
+    if not (counted.going_concern_reserve and counted.gcr_stress == "unchanged"):
+        return _value_funds(company, stresses, counted.gcr_stress)
+    held = [stress for stress in stresses if stress.changes_lapses]
+    others = [stress for stress in stresses if not stress.changes_lapses]
+    usual = np.array(_value_funds(company, [BASE, *others], "in-force"))
+    funds = np.empty((len(usual), len(stresses), usual.shape[-1]))
+    lapses = np.array([stress.changes_lapses for stress in stresses], dtype=bool)
+    funds[:, ~lapses] = usual[:, 1:]
+    if held:
+        frozen = np.array(_value_funds(company, [BASE, *held], "unchanged"))
+        funds[:, lapses] = usual[:, :1] + frozen[:, 1:] - frozen[:, :1]
+    return Funds(*funds)
 
 
 def surplus_funds_change(base: Funds, stressed: Funds, treatment: str) -> Array:

@@ -8,10 +8,11 @@ from alm_engine.participating.decrements import guaranteed_interest
 def discount_flows(fund: Record, costs: Record, start: Record, end: Record, lanes: int) -> None:
     """Equations (4) and (5) of Burkhart (2018). Acquisition costs of new business are no part of the best estimate."""
     overhead, per_policy, shared = costs.overhead, costs.per_policy, costs.new_premiums > 0
+    per_premium, per_charge = costs.per_premium, costs.per_charge
     for p in range(lanes):
         opening, closing = start.discount[p], end.discount[p]
         claims = fund.claims[p] + fund.late_bonuses[p]
-        alone = overhead + per_policy * fund.policies[p]
+        alone = overhead + per_policy * fund.policies[p] + per_premium * fund.premiums[p] + per_charge * fund.charges[p]
         fund.shareholders[p] += closing * fund.shareholder_flow[p]
         fund.best_estimate[p] += opening * (fund.administration[p] - fund.premiums[p]) + closing * claims
         fund.guaranteed[p] += opening * fund.administration[p]
@@ -73,7 +74,8 @@ def track_cost_bonus(fund: Record, point: Record, policy: Record, end: Record, l
 def use_surplus_funds(fund: Record, end: Record, terminal_share: float, first_year: bool, lanes: int) -> None:
     """Count the year's withdrawals from the RfB against today's undeclared RfB (Burkhart 2018, section 3.8.3).
 
-    Section 140 withdrawals and the first year's terminal bonuses use the funds up but add no value.
+    Section 140 withdrawals use the funds up but add no value. So do all terminal bonuses paid in the first year,
+    the terminal part of that year's bonus on the leaving policies included.
     """
     for p in range(lanes):
         declared = fund.investment_bonus[p] + fund.risk_bonus[p] + fund.other_bonus[p]
@@ -82,7 +84,8 @@ def use_surplus_funds(fund: Record, end: Record, terminal_share: float, first_ye
         left = max(fund.funds_left[p] - (fund.first_terminal_bonuses[p] if first_year else 0.0), 0.0)
         taken = terminal + fund.late_bonuses[p] + ongoing + fund.withdrawal[p]
         fund.funds_share[p] = min(left / max(taken, TINY), 1.0)
-        fund.funds_benefits[p] += end.discount[p] * fund.funds_share[p] * (terminal + fund.late_bonuses[p])
+        paid = (1 - terminal_share) * fund.late_bonuses[p] if first_year else terminal + fund.late_bonuses[p]
+        fund.funds_benefits[p] += end.discount[p] * fund.funds_share[p] * paid
         fund.funds_left[p] = max(left - taken, 0.0)
 
 

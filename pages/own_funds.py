@@ -1,0 +1,39 @@
+"""The Going Concern Reserve and Surplus Funds: their value, their behaviour under stress, and what drives them."""
+
+import dash
+
+from alm_dashboard.ui import render
+from alm_dashboard.ui.forms import Fields, Form
+from alm_dashboard.ui.panel import Panel
+from alm_dashboard.ui.studies import Studies, Study
+from alm_dashboard.views import own_funds, own_funds_studies
+
+dash.register_page(__name__, path="/own-funds", name="Own funds", title="Own funds", order=24, group="Results")
+
+
+def _choices(make: Fields) -> render.Component:
+    return render.card("", make.section("own_funds"), wide=True)
+
+
+ITEMS = Panel("own-funds", "own-funds", lambda run: render.view(own_funds.view(run.result)))
+CHOICES = Form("own-funds", _choices)
+STRESS = Panel("funds-stress", "own-funds-stress", lambda run: render.view(own_funds_studies.stress_view(run.result)))
+STUDIES = Studies(
+    "funds-study",
+    {
+        "own-funds-inheritance": Study("Inheritance", own_funds_studies.inheritance_view),
+        "own-funds-sensitivities": Study("Sensitivities", own_funds_studies.sensitivities_view),
+    },
+)
+
+
+def layout(**_query: str) -> render.Component:
+    counted = "This page always values both items. Switch one on, and the other pages count it in own funds too."
+    return render.page(
+        "Own funds",
+        "Surplus that pre-finances new business, and bonuses not yet declared, can absorb losses.",
+        ITEMS.layout(),
+        render.section("What counts", counted, CHOICES.layout()),
+        render.section("Under lapse stress", "An item that raises own funds is also at risk.", STRESS.layout()),
+        STUDIES.layout("How cost surplus passes to new business, and how the reserve depends on the assumptions."),
+    )
