@@ -37,6 +37,7 @@ ANALYSES = {
     "own-funds-stress": Analysis("Own funds under stress", "analyses.own_funds_stress:study", public=False, long=True),
     "own-funds-inheritance": Analysis("Inheritance", "analyses.own_funds_inheritance:study", public=False),
     "own-funds-sensitivities": Analysis("Sensitivities", "analyses.own_funds_sweeps:study", public=False, long=True),
+    "run-risk": Analysis("Policyholder run", "analyses.run_risk:run_risk"),
     "path": Analysis("One path", "analyses.balance_sheet:one_path", public=False),
     "selection": Analysis("Own selection", "analyses.lapse:own_selection", public=False),
 }

@@ -1,0 +1,50 @@
+"""The inputs of the Policyholder run page."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import html
+
+from alm_dashboard.ui.forms import Fields
+from alm_dashboard.ui.render import Component, card
+from alm_engine.inputs.readers.insurers import example_insurers
+from alm_engine.inputs.run_risk import MAX_REGRESSORS, SIZE
+
+
+def regressor_names(given: dict[str, Any]) -> list[str]:
+    """What can be picked for a draft's section `run_risk`, and whatever is picked already."""
+    own = [row.get("name") for row in given["characteristics"]]
+    names = [each.name for each in example_insurers()[1]] if given["example"] else own
+    return list(dict.fromkeys(filter(None, [SIZE, *names, *given["regressors"]])))
+
+
+def sheet_form(make: Fields) -> Component:
+    caption = "Leave out business at the policyholders' own risk. Press Run to value your changes."
+    return card("", make.section("run_risk.sheet"), html.P(caption, className="caption"))
+
+
+def company_form(make: Fields) -> Component:
+    return card("", make.fields("run_risk.terminal_bonus_owed"))
+
+
+def insurers_form(make: Fields) -> Component:
+    given = make.draft["run_risk"]
+    regressors = dmc.MultiSelect(
+        id="run-regressors",
+        label="Regressors",
+        description="The regression follows at once. With none picked, it takes them all.",
+        data=regressor_names(given),
+        value=given["regressors"],
+        clearable=True,
+        maxValues=MAX_REGRESSORS,
+        inputWrapperOrder=["label", "input", "description"],
+        className="wide",
+    )
+    choices = html.Div([regressors, html.Div(make.field("run_risk.example"), className="wide")], className="fields")
+    grids = [make.grid("run_risk.insurers", first=("insurer", "year")), make.grid("run_risk.characteristics")]
+    return html.Div([card("", choices, wide=True), *grids], className="cards")
+
+
+def game_form(make: Fields) -> Component:
+    caption = "The paper gives no numbers for this model; those of the presets are an illustration."
+    return card("", make.section("run_risk.game"), html.P(caption, className="caption"))
