@@ -1,8 +1,9 @@
 """Where and how an analysis runs: threads, an optional cluster, and who hears of its progress."""
 
 import os
+import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import CancelledError, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
@@ -12,6 +13,7 @@ from typing import Any, Protocol, TypeVar
 Item = TypeVar("Item")
 Out = TypeVar("Out")
 Listener = Callable[[float, str], None]
+REPORT_SECONDS = 0.2
 COMPILING = "Compiling the engine; this happens once"
 
 
@@ -38,6 +40,7 @@ class Runtime:
 
 
 _current: ContextVar[Runtime] = ContextVar("runtime", default=Runtime())  # noqa: B039 (immutable)
+_task = threading.local()
 
 
 def current() -> Runtime:
@@ -83,17 +86,28 @@ def _pool(threads: int) -> ThreadPoolExecutor:
 
 def on_threads(function: Callable[[Item], Out], items: Iterable[Item]) -> list[Out]:
     """Apply a function that releases the GIL to each item; results keep the items' order."""
-    threads = current().threads or available_cores()
-    futures = [_pool(threads).submit(function, item) for item in items]
+    abandoned = threading.Event()
+
+    def task(item: Item) -> Out:
+        _task.abandoned = abandoned
+        return function(item)
+
+    futures = [_pool(current().threads or available_cores()).submit(task, item) for item in items]
     try:
-        results = []
-        for future in futures:
-            results.append(future.result())
+        while wait(futures, timeout=REPORT_SECONDS).not_done:
             report()
-        return results
+        report()
+        return [future.result() for future in futures]
     finally:
+        abandoned.set()
         for future in futures:
             future.cancel()
+
+
+def stop_if_abandoned() -> None:
+    """For long tasks of `on_threads`: ends one whose analysis was cancelled."""
+    if hasattr(_task, "abandoned") and _task.abandoned.is_set():
+        raise CancelledError
 
 
 def spread(
@@ -103,6 +117,11 @@ def spread(
 
     The function and the items must be picklable. `weights` are the tasks' relative costs, for the progress bar.
     """
+    if address := current().scheduler:
+        from alm_engine.cluster import on_cluster
+
+        yield from on_cluster(address, function, items)
+        return
     costs = list(weights or [1.0] * len(items))
     total, done = sum(costs), 0.0
     for position, item in enumerate(items):

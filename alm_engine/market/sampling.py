@@ -10,6 +10,7 @@ from scipy.stats import qmc
 
 from alm_engine.compiled import Array
 from alm_engine.estimates import BATCHES
+from alm_engine.runtime import stop_if_abandoned
 
 CHUNK = 1024  # paths drawn at a time, which bounds memory
 SOBOL_BITS = 30
@@ -36,6 +37,7 @@ def _draw(sampler: Sampler, batch: int) -> Iterator[Array]:
     size = sampler.paths // BATCHES
     sobol = qmc.Sobol(sampler.dimensions, bits=SOBOL_BITS, rng=random) if sampler.method == "sobol" else None
     for start in range(0, size, CHUNK):
+        stop_if_abandoned()
         count = min(CHUNK, size - start)
         if sobol is not None:
             points = sobol.random(1 << (count - 1).bit_length())[:count]

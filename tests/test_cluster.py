@@ -1,0 +1,67 @@
+"""A real Dask scheduler and two worker processes on loopback."""
+
+import json
+import subprocess
+import sys
+
+import pytest
+
+from alm_engine import InputError, load_model, run
+from tests.serving import free_port
+
+distributed = pytest.importorskip("distributed", reason="the extra 'dask' is not installed")
+MODEL = load_model("surrender-2018", {"simulation.paths": 1024})
+
+
+@pytest.fixture(scope="module")
+def cluster():
+    run("balance-sheet", MODEL)  # compile once, not in each worker
+    address = f"tcp://127.0.0.1:{free_port()}"
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    dask = [sys.executable, "-m", "dask"]
+    processes = [subprocess.Popen([*dask, "scheduler", *local, "--port", address.rpartition(":")[2]], **quiet)]
+    processes += [
+        subprocess.Popen([*dask, "worker", address, *local, "--no-nanny", "--nthreads", "1"], **quiet) for _ in range(2)
+    ]
+    try:
+        with distributed.Client(address, timeout=120, set_as_default=False) as client:
+            client.wait_for_workers(2, timeout=120)
+        yield address, processes[1:]
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+
+
+def test_a_projection_equals_the_local_one_although_a_worker_dies(cluster):
+    address, workers = cluster
+    killed_at = []
+
+    def kill_one(done, _label):
+        if 0 < done < 0.9 and not killed_at:
+            workers[0].kill()
+            killed_at.append(done)
+
+    result = run("projection", MODEL, scheduler=address, progress=kill_one)
+    assert killed_at
+    assert result.to_json() == run("projection", MODEL).to_json()
+
+
+def test_the_command_line_uses_the_cluster(cluster, cli):
+    command = ("run", "solvency", "going-concern-2014", "--paths", 256, "--json")
+    there, here = (json.loads(cli(*command, *extra)[1]) for extra in (("--scheduler", cluster[0]), ()))
+    assert (there["figures"], there["tables"]) == (here["figures"], here["tables"])
+
+
+def test_a_bad_address_is_named():
+    with pytest.raises(InputError, match="scheduler: cannot connect to nonsense://"):
+        run("projection", MODEL, scheduler="nonsense://")
+
+
+def test_without_an_address_nothing_imports_dask():
+    script = "import sys, alm_dashboard.server, alm_engine as e; "
+    script += "e.run('projection', e.load_model('going-concern-2014', {'simulation.paths': 256}))"
+    subprocess.run(
+        [sys.executable, "-c", f"{script}; assert not {{'dask', 'distributed'}} & set(sys.modules)"], check=True
+    )
