@@ -16,6 +16,8 @@ from alm_dashboard.jobs.cache import JsonCache
 from alm_dashboard.jobs.queue import JobQueue
 from alm_dashboard.jobs.request import Request
 from alm_engine import InputError, load_model, runtime
+from alm_engine.analyses.registry import ANALYSES
+from alm_engine.analyses.reuse import keep
 
 POLL_SECONDS = 0.025
 REPORT_SECONDS = 0.05
@@ -72,7 +74,10 @@ class Worker:
         )
         try:
             with runtime.using(settings):
-                self.queue.runs.put(request.execute())
+                run = request.execute()
+                if ANALYSES[request.analysis].public and not request.options:
+                    keep(request.analysis, run.model, run.result)
+                self.queue.runs.put(run)
         except InputError as error:
             return [str(problem) for problem in error.problems]
         except OSError as error:

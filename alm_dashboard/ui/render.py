@@ -56,6 +56,16 @@ def _table(table: Table, rows: list[list[str]]) -> Component:
     return html.Div(html.Table([html.Thead(head), html.Tbody(body)]), className="table-scroll", tabIndex=0)
 
 
+def download_link(item: Block) -> Component:
+    return html.A(
+        "CSV",
+        href="data:text/csv;charset=utf-8,%EF%BB%BF" + quote(to_csv(item.data)),
+        download=f"{file_stem(item.title)}.csv",
+        title=f"Download the data of: {item.title}",
+        className="download",
+    )
+
+
 def block(item: Block) -> Component:
     """A chart or table in a card, with its data as a download."""
     caption = item.caption
@@ -65,13 +75,7 @@ def block(item: Block) -> Component:
     else:
         unit, rows = table_text(item)
         content, caption = _table(item, rows), f"Amounts in {unit}. {caption}" if unit else caption
-    link = html.A(
-        "CSV",
-        href="data:text/csv;charset=utf-8,%EF%BB%BF" + quote(to_csv(item.data)),
-        download=f"{file_stem(item.title)}.csv",
-        title=f"Download the data of: {item.title}",
-        className="download",
-    )
+    link = download_link(item)
     return card(
         item.title, content, html.P(caption, className="caption") if caption else None, wide=item.wide, aside=link
     )

@@ -30,6 +30,8 @@ ANALYSES = {
     "projection": Analysis("SCR over time", "analyses.projection:projection", long=True),
     "solvency": Analysis("Solvency", "analyses.solvency:solvency", long=True),
     "regime-bridge": Analysis("Bridge to the rules of 2027", "analyses.regime_bridge:regime_bridge", long=True),
+    "compare": Analysis("Comparison", "analyses.compare:compare", public=False, long=True),
+    "validation": Analysis("Validation", "validation.report:validation", public=False, long=True),
     "market": Analysis("Market scenarios", "analyses.market:market", public=False),
     "unit-linked": Analysis("Unit-linked", "analyses.unit_linked:unit_linked"),
     "unit-linked-study": Analysis("Unit-linked study", "analyses.unit_linked_studies:study", public=False, long=True),

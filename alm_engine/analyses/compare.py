@@ -1,0 +1,95 @@
+"""Two to four scenarios side by side, and what each group of changed inputs does to own funds and the SCR."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from alm_engine.analyses.result import Result
+from alm_engine.analyses.reuse import reused
+from alm_engine.errors import InputError, refuse
+from alm_engine.inputs.differences import differing_keys, value_in_words
+from alm_engine.inputs.model import Model, parse_model
+from alm_engine.runtime import stage
+
+MOST_SCENARIOS = 4
+PARTS = {"balance-sheet": (), "lapse": ("methods", "groups"), "solvency": ("modules", "run_off")}  # and their tables
+INPUT_GROUPS = {
+    "Business": ("valuation_year", "tariffs", "cohorts", "portfolio", "history", "new_business"),
+    "Investments": ("assets",),
+    "Capital market": ("market",),
+    "Mortality": ("mortality",),
+    "Lapses": ("lapse",),
+    "Costs": ("costs",),
+    "Management rules": ("management", "zzr"),
+    "Own-fund items": ("own_funds",),
+    "Segmentation": ("segmentation",),
+    "Standard formula": ("regime", "stresses"),
+    "Simulation": ("simulation",),
+}
+ORDER = "The bridge changes one group of inputs after another, each in a full run. Its split depends on that order."
+
+
+def _distinct_names(models: Sequence[Model]) -> list[str]:
+    names: list[str] = []
+    for model in models:
+        name = model.name
+        while name in names:
+            name += f" ({len(names) + 1})"
+        names.append(name)
+    return names
+
+
+def _bridge(start: Model, end: Model) -> list[dict[str, Any]]:
+    """A group that cannot change alone, as the model between would be invalid, changes together with the next."""
+    data, target = start.model_dump(), end.model_dump()
+    changed = [group for group, keys in INPUT_GROUPS.items() if any(data[key] != target[key] for key in keys)]
+    last, rows, pending = reused("solvency", start), [], []
+    for position, group in enumerate(changed):
+        data |= {key: target[key] for key in INPUT_GROUPS[group]}
+        pending.append(group)
+        try:
+            with stage(position / len(changed), (position + 1) / len(changed)):
+                now = reused("solvency", end if group == changed[-1] else parse_model(data))
+        except InputError:
+            continue
+        rows.append({"step": ", ".join(pending)} | {key: now[key] - last[key] for key in ("own_funds", "scr")})
+        last, pending = now, []
+    return rows
+
+
+def compare(model: Model, others: Sequence[dict[str, Any]]) -> Result:
+    """Every table has a `scenario` column, but `inputs`, which has a column for each: `value_0`, `value_1`, ..."""
+    models = [model, *map(parse_model, others)]
+    if not 2 <= len(models) <= MOST_SCENARIOS:
+        raise refuse("scenarios", f"choose two to {MOST_SCENARIOS} scenarios to compare")
+    names = _distinct_names(models)
+    if empty := [name for name, each in zip(names, models, strict=True) if not each.is_participating]:
+        raise refuse(empty[0], "holds no participating policies, so there is nothing to compare")
+    frames: dict[str, list[pd.DataFrame]] = {}
+    checks, notes, bridges = [], [], []
+    for position, (name, each) in enumerate(zip(names, models, strict=True)):
+        with stage(0.7 * position / len(models), 0.7 * (position + 1) / len(models), f"Valuing {name}"):
+            for part, (analysis, tables) in enumerate(PARTS.items()):
+                with stage(part**2 / 9, (part + 1) ** 2 / 9):
+                    result = reused(analysis, each)
+                found = {key: result.tables[key] for key in tables} | {
+                    "figures": result.summary.reset_index(names="name")
+                }
+                for key, table in found.items():
+                    frames.setdefault(key, []).append(table.assign(scenario=name, method_used=each.segmentation.method))
+        checks += [replace(check, name=f"{name}: {check.name}") for check in result.checks]
+        notes += result.notes
+    for position, (name, each) in enumerate(zip(names[1:], models[1:], strict=True)):
+        with stage(0.7 + 0.3 * position / len(others), 0.7 + 0.3 * (position + 1) / len(others), f"Bridging to {name}"):
+            bridges += [row | {"scenario": name} for row in _bridge(model, each)]
+    keys, dumps = differing_keys(models), [each.model_dump() for each in models]
+    values = {f"value_{column}": [value_in_words(data, key) for key in keys] for column, data in enumerate(dumps)}
+    joined = {key: pd.concat(parts, ignore_index=True) for key, parts in frames.items()}
+    joined["figures"] = (
+        joined["figures"].drop_duplicates(["scenario", "name"], ignore_index=True).astype({"value": float, "se": float})
+    )
+    joined["inputs"] = pd.DataFrame({"key": keys, **values})
+    joined["bridge"] = pd.DataFrame(bridges, columns=["scenario", "step", "own_funds", "scr"])
+    return Result({}, joined, checks, [ORDER, *dict.fromkeys(notes)])

@@ -1,0 +1,53 @@
+"""The inputs in which models differ."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from alm_engine.inputs.editing import Data, applies, get_value, spec_of
+from alm_engine.inputs.fields import PERCENT, Section, specs
+from alm_engine.inputs.model import Model
+from alm_engine.inputs.typed import to_text
+
+MOST_CELLS = 12  # a table that differs in more cells is listed as one difference
+MOST_NUMBERS = 12
+
+
+def _differing(section: type[Section], prefix: str, models: Sequence[Data]) -> Iterator[str]:
+    for name, spec in specs(section).items():
+        key = prefix + name
+        values = [get_value(data, key) for data in models]
+        if all(value == values[0] for value in values) or not any(applies(data, key) for data in models):
+            continue
+        if spec.section is None or None in values or "name" in values[0]:  # a curve or table goes by its name
+            yield key
+        elif spec.kind == "section":
+            yield from _differing(spec.section, f"{key}.", models)
+        elif len({len(rows) for rows in values}) > 1:
+            yield key
+        else:
+            cells = [
+                cell for row in range(len(values[0])) for cell in _differing(spec.section, f"{key}.{row}.", models)
+            ]
+            yield from cells if len(cells) <= MOST_CELLS else [key]
+
+
+def differing_keys(models: Sequence[Model]) -> list[str]:
+    """Without the name, the description and fields that apply in none of the models."""
+    keys = _differing(Model, "", [model.model_dump() for model in models])
+    return [key for key in keys if key not in ("name", "description")]
+
+
+def value_in_words(data: Data, key: str) -> str:
+    spec = spec_of(key)
+    value: Any = get_value(data, key)
+    if not applies(data, key):
+        return "not used"
+    if value is None or value == []:
+        return "none"
+    if spec.kind == "section":
+        return str(value.get("name", "given"))
+    if spec.kind == "rows" or (isinstance(value, list) and len(value) > MOST_NUMBERS):
+        return f"{len(value):,} {'rows' if spec.kind == 'rows' else 'values'}"
+    if spec.kind in ("flag", "choice"):
+        return (spec.options or {}).get(value) or ("on" if value else "off")
+    return (to_text(value, spec) + (spec.unit if spec.unit == PERCENT else f" {spec.unit}")).strip()
