@@ -32,7 +32,8 @@ class Distinct:
     def of(cls, layout: Layout, column: Column, rows: Cells) -> "Distinct":
         codes, cells = pd.factorize(layout.sheet.cells[rows, layout.mapping[column.name]], use_na_sentinel=False)
         empty = np.array([type(cell) is str and not cell.strip() for cell in cells], dtype=bool)
-        numbers = [] if column.kind == "text" else list(map(year_of, cells)) if column.kind == "year" else cells
+        prepare = year_of if column.kind == "year" else column.prepare
+        numbers = [] if column.kind == "text" else list(map(prepare, cells)) if prepare else cells
         return cls(layout, column, rows, codes, cells, empty, read_numbers(numbers, grouped=column.kind != "rate"))
 
     @property
@@ -49,7 +50,7 @@ class Distinct:
         if wrong.any():
             place, cell = self.first(wrong)
             others = int(wrong[self.codes].sum()) - 1
-            more = f" (and {others:,} more rows like it)" if others else ""
+            more = f" (and {others:,} more like it)" if others else ""
             raise refuse(place, message.replace("{}", cell, 1) + more)
 
 

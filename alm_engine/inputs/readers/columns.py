@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from math import inf
@@ -16,7 +16,7 @@ _UNITS = {
     r"%|per ?cent|prozent|pct": 1e-2,
     r"‰|per ?mille|promille": 1e-3,
     r"bps?|basis points|basispunkten?": 1e-4,
-    rf"[tk] ?{_EURO}|(?:tsd\.?|tausend|thousands?)(?: {_EURO})?|{_EURO} ?(?:k|'?000|thousands?)": 1e3,
+    rf"[tk] ?{_EURO}|(?:1[.,' ]?000|tsd\.?|tausend|thousands?)(?: {_EURO})?|{_EURO} ?(?:k|'?000|thousands?)": 1e3,
     rf"m ?{_EURO}|(?:mio\.?|millionen|millions?)(?: {_EURO})?|{_EURO} ?(?:mn?|mio\.?|millions?)": 1e6,
     rf"(?:mrd\.?|milliarden|billions?|bn)(?: {_EURO})?|{_EURO} ?(?:bn|mrd\.?|billions?)": 1e9,
     rf"{_EURO}|years?|jahren?": 1.0,
@@ -38,7 +38,9 @@ def split_unit(header: str) -> tuple[str, float | None]:
     """The plain name in a header such as `Buchwert (Mio. EUR)`, and the factor of its unit."""
     text = header[:200].casefold().replace("_", " ")
     for suffix, factor in _SUFFIXES.items():
-        if (found := suffix.search(text)) and found.start():
+        found = suffix.search(text)
+        # In "loaded by 34%", the sign belongs to the number and is no unit of the column.
+        if found and found.start() and not (text[found.start() - 1].isdigit() and re.match(" ?[%‰]", found[0])):
             return plain(text[: found.start()]), factor
     return plain(text), None
 
@@ -69,6 +71,7 @@ class Column:
     title: str = ""
     choices: Mapping[str, str] | None = None  # of a text; see `meanings`
     usual: float | None = None
+    prepare: Callable[[Any], Any] | None = None  # applied to each cell before it is read as a number
 
     @cached_property
     def spellings(self) -> frozenset[str]:

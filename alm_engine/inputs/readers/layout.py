@@ -16,6 +16,7 @@ TOP_ROWS = 60  # the header is looked for among these
 @dataclass(frozen=True)
 class Layout:
     sheet: Sheet
+    header_row: int  # the first row of the header; without a header, that of the data
     first_row: int  # of the data
     headers: Sequence[str]
     columns: Sequence[Column]
@@ -35,6 +36,14 @@ class Layout:
 
     def place(self, index: int, row: int | None = None) -> str:
         return self.sheet.place(row, index, self.headers[index][:80])
+
+    def with_columns(self, *notes: str, **candidates: Sequence[int]) -> "Layout":
+        return replace(self, candidates={**self.candidates, **candidates}, notes=(*self.notes, *notes))
+
+    def filled(self) -> list[int]:
+        """The columns with something in the first rows of the data."""
+        top = self.sheet.cells[self.first_row : self.first_row + 3 * TOP_ROWS]
+        return [k for k in range(len(self.headers)) if any(map(text_of, top[:, k]))]
 
     def chosen(self, options: Options) -> "Layout":
         """With the columns that the user named, by header or by letter."""
@@ -63,7 +72,7 @@ class Layout:
         for column in self.columns:
             if len(found := self.candidates.get(column.name, ())) > 1:
                 raise Question(
-                    self.sheet.place(max(self.first_row - 1, 0)),
+                    self.sheet.place(self.header_row),
                     f"{len(found)} columns could hold the {column.label.lower()}; which one is meant?",
                     f"columns.{column.name}",
                     {letter(k): self.label(k) for k in found},
@@ -86,18 +95,30 @@ def layout_of(sheet: Sheet, columns: Sequence[Column], options: Options) -> Layo
     rows = top_rows(sheet) or [[]]
     header = max(range(len(rows)), key=lambda row: score(rows[row]))
     found = {c.name: [k for k, cell in enumerate(rows[header]) if cell and c.matches(cell)] for c in columns}
-    return Layout(sheet, header + 1, rows[header], columns, found)
+    return Layout(sheet, header, header + 1, rows[header], columns, found)
+
+
+def layout_by_numbers(sheet: Sheet, columns: Sequence[Column]) -> Layout:
+    """For a table whose header is unknown or absent: the data start with the first row of nothing but numbers."""
+    rows = top_rows(sheet)
+    filled = [[cell for cell in row if cell] for row in rows]
+    first = next((k for k, row in enumerate(filled) if len(row) > 1 and all(map(is_number, row))), 0)
+    header = next((k for k in reversed(range(first)) if len(filled[k]) > 1), first)
+    headers = rows[header] if header < first else [""] * sheet.cells.shape[1]
+    return Layout(sheet, header, min(header + 1, first), headers, columns, {})
 
 
 def best_layout(document: Document, layouts: Sequence[Layout], options: Options) -> Layout:
     """Of a workbook's sheets, the one that holds the table."""
     complete = [each for each in layouts if all(column.name in options.columns for column in each.missing)]
+    if len(complete) > 1 and options.columns:
+        complete = [each for each in complete if any(each.candidates.values())] or complete
     if len(complete) > 1:
         names = {each.sheet.name: each.sheet.name for each in complete}
         raise Question(document.source, "several sheets could hold the table; which one is meant?", "sheet", names)
     best = complete[0] if complete else max(layouts, key=lambda each: sum(map(bool, each.candidates.values())))
     if others := [name for name in document.names if name != best.sheet.name]:
-        best = replace(best, notes=(*best.notes, f"Sheet '{best.sheet.name}' is read, and not {listed(others)}."))
+        best = best.with_columns(f"Sheet '{best.sheet.name}' is read, and not {listed(others)}.")
     return best.chosen(options)
 
 

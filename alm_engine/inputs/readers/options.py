@@ -12,7 +12,8 @@ DECIMALS = {"point": "point: 1,234.5", "comma": "comma: 1.234,5"}
 PREMIUMS = {"annual": "a year's premium", "instalment": "one instalment"}
 AMOUNTS = {"per-policy": "for one policy", "total": "for all policies of the row"}
 GUARANTEES = {"add": "add a copy of the tariff at the file's rate"}
-_CHOICES = {"rates": RATES, "decimal": DECIMALS, "premiums": PREMIUMS, "amounts": AMOUNTS, "guarantees": GUARANTEES}
+CHOICES = {"rates": RATES, "decimal": DECIMALS, "premiums": PREMIUMS, "amounts": AMOUNTS, "guarantees": GUARANTEES}
+_RANGES = {"points": (1, MAX_MODEL_POINTS), "cra": (0, 100)}
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,7 @@ class Options:
     amounts: str | None = None
     guarantees: str | None = None
     points: int = 200
+    cra: int | None = None  # basis points
 
 
 class Question(InputError):
@@ -36,6 +38,14 @@ class Question(InputError):
     def __init__(self, place: str, message: str, option: str, choices: Mapping[str, str]) -> None:
         super().__init__(Problem(place, message))
         self.place, self.message, self.option, self.choices = place, message, option, dict(choices)
+
+    def as_error(self, key: str) -> InputError:
+        """For those who cannot click an answer: with the option's key under the file's `key`, and its values."""
+        choices = [
+            text if value and text.partition(":")[0] == value else f"{value or 'nothing'} ({text})"
+            for value, text in self.choices.items()
+        ]
+        return refuse(self.place, f"{self.message} Set {key}.{self.option} to {' | '.join(choices)}")
 
 
 def options_from(answers: Mapping[str, Any], key: str) -> Options:
@@ -49,12 +59,13 @@ def options_from(answers: Mapping[str, Any], key: str) -> Options:
             columns[name.removeprefix("columns.")] = text
         elif name not in names:
             raise refuse(f"{key}.{name}", f"is not an option of a file; there are {', '.join(names)} and columns.FIELD")
-        elif name == "points":
-            if not (text.isdecimal() and len(text) < 10 and 1 <= int(text) <= MAX_MODEL_POINTS):
-                raise refuse(f"{key}.points", f"must be a whole number from 1 to {MAX_MODEL_POINTS:,}")
+        elif name in _RANGES:
+            low, high = _RANGES[name]
+            if not (text.isdecimal() and len(text) < 10 and low <= int(text) <= high):
+                raise refuse(f"{key}.{name}", f"must be a whole number from {low} to {high:,}")
             given[name] = int(text)
-        elif name in _CHOICES and text.lower() not in _CHOICES[name]:
-            raise refuse(f"{key}.{name}", "must be one of " + ", ".join(_CHOICES[name]))
+        elif name in CHOICES and text.lower() not in CHOICES[name]:
+            raise refuse(f"{key}.{name}", "must be one of " + ", ".join(CHOICES[name]))
         else:
-            given[name] = text.lower() if name in _CHOICES else text
+            given[name] = text.lower() if name in CHOICES else text
     return Options(columns, **given)

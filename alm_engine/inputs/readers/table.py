@@ -46,12 +46,18 @@ class Table:
         if not len(found := np.flatnonzero(wrong)):
             return []
         text = message if isinstance(message, str) else message(int(found[0]))
-        more = f" (and {len(found) - 1:,} more rows like it)" if len(found) > 1 else ""
+        more = f" (and {len(found) - 1:,} more like it)" if len(found) > 1 else ""
         return [Problem(self.place(name, found[0]), text + more)]
 
     def forbid(self, wrong: Cells, name: str, message: str | Callable[[int], str]) -> None:
         if problems := self.problems(wrong, name, message):
             raise InputError(*problems)
+
+    def filled(self, name: str, default: float | Cells) -> Cells:
+        return np.where(np.isnan(self[name]), default, self[name])
+
+    def header(self, name: str) -> str:
+        return self.layout.headers[self.layout.mapping[name]] if self.has(name) else ""
 
     def records(self) -> list[dict[str, Any]]:
         """Each row as plain data, without its empty cells."""
@@ -66,7 +72,7 @@ class Table:
         ]
 
 
-def _data_rows(layout: Layout) -> Cells:
+def data_rows(layout: Layout) -> Cells:
     body = layout.sheet.cells[layout.first_row :]
     empty = np.arange(len(body))
     for index in range(body.shape[1]):
@@ -80,7 +86,7 @@ def _data_rows(layout: Layout) -> Cells:
 def _check_widths(layout: Layout, rows: Cells) -> None:
     """A row with a field too many or too few has its values under the wrong headers."""
     sheet = layout.sheet
-    expected = int(sheet.widths[layout.first_row - 1 if any(layout.headers) else rows[0]])
+    expected = int(sheet.widths[layout.header_row : max(layout.first_row, layout.header_row + 1)].max())
     longer = rows[sheet.widths[rows] > expected]
     for row in longer[(sheet.cells[longer, expected:] != "").any(axis=1)][:1]:
         cause = "is a separator used inside a value, as in 1,5 without quotation marks?"
@@ -99,18 +105,14 @@ def _left_out(layout: Layout, rows: Cells) -> list[str]:
         if k not in used and (header or (cells[rows, k] != "").any())
     ]
     notes = [f"Columns not used: {listed(unused, 30)}."] if unused else []
-    above = [
-        str(row + 1)
-        for row in range(layout.first_row - 1)
-        if any(is_number(text_of(cells[row, k])) for k in used) and not layout.notes
-    ]
+    above = [str(row + 1) for row in range(layout.header_row) if any(is_number(text_of(cells[row, k])) for k in used)]
     return notes + ([f"Rows above the header are not used: {listed(above)}."] if above else [])
 
 
 def extract(layout: Layout, options: Options, rows: Cells | None = None) -> Table:
     """Read the `rows` of a located table, or all below its header."""
     layout.check()
-    rows = _data_rows(layout) if rows is None else rows
+    rows = data_rows(layout) if rows is None else rows
     _check_widths(layout, rows)
     found = [Distinct.of(layout, column, rows) for column in layout.columns if column.name in layout.mapping]
     evidence = decimal_evidence(found)

@@ -1,0 +1,55 @@
+"""template and read: the data files that a model takes in."""
+
+from pathlib import Path
+from typing import Annotated
+
+import pandas as pd
+import typer
+
+from alm_dashboard.cli.common import app, model_from
+from alm_dashboard.cli.output import console, print_frame
+from alm_engine.errors import refuse
+from alm_engine.inputs.files import read_reference
+from alm_engine.inputs.readers.templates import template as template_text
+from alm_engine.inputs.references import FILE_KEYS, Reference
+
+KindArgument = Annotated[str, typer.Argument(metavar="KIND", help=", ".join(FILE_KEYS))]
+
+
+def _known(kind: str) -> str:
+    if kind not in FILE_KEYS:
+        raise refuse(kind, "is not a kind of file; choose one of " + ", ".join(FILE_KEYS))
+    return kind
+
+
+@app.command()
+def template(kind: KindArgument) -> None:
+    """Print a CSV template to fill in."""
+    print(template_text(_known(kind)), end="")
+
+
+@app.command()
+def read(
+    kind: KindArgument,
+    file: Annotated[Path, typer.Argument(metavar="FILE")],
+    model: Annotated[str, typer.Option(help="The preset or TOML file with the tariffs and the year.")] = "sample-2025",
+    settings: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="KEY=VALUE", help="An option, e.g. portfolio.file.rates=percent."),
+    ] = None,
+) -> None:
+    """Show what a data file is read as."""
+    prefix = FILE_KEYS[_known(kind)] + "."
+    own = [each for each in settings or () if each.startswith(prefix)]
+    answers = dict(each.removeprefix(prefix).partition("=")[::2] for each in own)
+    data = model_from(model, [each for each in settings or () if each not in own]).model_dump()
+    reading = read_reference(kind, Reference(file, answers), data)
+    console().print(reading.summary)
+    for title, frame in reading.tables().items():
+        print_frame(title, frame.astype(object).where(pd.notna(frame), "").map(_cell))
+    for note in reading.notes:
+        console().print(f"Note: {note}", soft_wrap=True)
+
+
+def _cell(value: object) -> object:
+    return f"{value:.10g}" if isinstance(value, float) else value

@@ -1,0 +1,40 @@
+"""What a reader makes of a file."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+
+@dataclass(frozen=True)
+class Reading:
+    values: Mapping[str, Any]  # the model's new values, by dotted key
+    summary: str  # one sentence on what was read
+    notes: Sequence[str]  # every choice that was made, and everything that was not used
+    comparison: pd.DataFrame | None = None  # of a portfolio: totals by tariff, before and after grouping
+
+    def totals(self) -> pd.DataFrame:
+        """A portfolio's totals `before` and `after` grouping, one `item` a row."""
+        assert self.comparison is not None
+        sums = self.comparison.drop(columns="tariff").sum()
+        items = [name.removesuffix("_before") for name in sums.index if name.endswith("_before")]
+        return pd.DataFrame([{"item": n, "before": sums[f"{n}_before"], "after": sums[f"{n}_after"]} for n in items])
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """What the model will hold, by key."""
+        tables = {key: pd.DataFrame(rows) for key, rows in self.values.items() if isinstance(rows, list) and rows}
+        for key, index, names in (
+            ("market.curve", "term", ("spot", "spot_with_va")),
+            ("mortality.table", "age", ("male", "female")),
+        ):
+            if given := self.values.get(key):
+                frame = pd.DataFrame({name: pd.Series(given[name]) for name in names if given[name]})
+                tables[key] = frame.set_axis(frame.index + given.get("first_age", 1)).reset_index(names=index)
+        if stocks := {key: value for key, value in self.values.items() if isinstance(value, float)}:
+            tables["stocks"] = pd.DataFrame([stocks])
+        return tables | ({} if self.comparison is None else {"grouping": self.totals()})
+
+
+def counted(count: float, noun: str, plural: str = "") -> str:
+    return f"{count:,.0f} {noun if count == 1 else plural or noun + 's'}"
