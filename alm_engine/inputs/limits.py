@@ -9,6 +9,7 @@ MAX_BONDS = 10_000
 MAX_PATHS = 1_048_576
 PATH_MULTIPLE = 256
 MAX_AMOUNT = 1e13
+MAX_SWEEP_POINTS = 1_000  # of a line, or of all cells of a heatmap
 MAX_MODEL_BYTES = 20_000_000
 
 # Uploaded files. A million policies take about 70 MB as CSV, and 500 MB unpacked as a workbook.

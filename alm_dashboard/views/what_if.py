@@ -1,0 +1,36 @@
+"""The headline figures with some levers moved, against the base."""
+
+from dataclasses import replace
+
+from alm_dashboard.views.blocks import Headline, View, headline
+from alm_dashboard.views.formats import amount, share
+from alm_dashboard.views.sensitivity import change, in_sentence, levers, setting
+from alm_dashboard.views.solvency import ratio_headline
+from alm_engine import Result
+from alm_engine.analyses.sensitivity_points import APPROXIMATIONS
+
+TITLES = {"ratio": "Solvency ratio", "own_funds": "Own funds", "scr": "SCR", "risk_margin": "Risk margin"}
+EXACT = "Exact: the risk margin is projected again."
+
+
+def _tile(result: Result, name: str, title: str) -> Headline:
+    base = result.figures[f"base_{name}"]
+    before = share(base.value) if name == "ratio" else amount(base.value)
+    if name not in result.figures:
+        return Headline(title, "…", f"Base: {before}\nCalculating")
+    detail = f"{change(result[name] - result[f'base_{name}'], base.unit)} from {before}"
+    tile = ratio_headline(result, detail=detail) if name == "ratio" else headline(result.figures[name], detail=detail)
+    return replace(tile, label=title)
+
+
+def finding(result: Result) -> str:
+    moves = " and ".join(f"{in_sentence(each.label)} {setting(each.x, each.unit)}" for each in levers(result))
+    name, subject = ("ratio", "the solvency ratio goes") if "ratio" in result.figures else ("own_funds", "own funds go")
+    before, after = (share(result[key]) if name == "ratio" else amount(result[key]) for key in (f"base_{name}", name))
+    return f"At {moves}, {subject} from {before} to {after}."
+
+
+def view(result: Result) -> View:
+    method = next((note for note in result.notes if note in APPROXIMATIONS), EXACT)
+    tiles = [_tile(result, name, title) for name, title in TITLES.items()]
+    return View(finding(result), tiles, notes=[method], checks=result.checks)

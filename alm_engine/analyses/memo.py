@@ -1,0 +1,32 @@
+"""Results kept in the runtime's memo, for sweeps to reuse."""
+
+import contextlib
+import hashlib
+import json
+
+from alm_engine import runtime
+from alm_engine.analyses.result import Result
+from alm_engine.compiled import source_hash
+from alm_engine.inputs.model import Model
+
+
+def memo_key(kind: str, *models: Model) -> str:
+    """Equal for the same kind of result from the same inputs on the same engine."""
+    parts = [source_hash(), kind, *(model.model_dump_json() for model in models)]
+    return hashlib.sha256("\n".join(parts).encode()).hexdigest()
+
+
+def recall(key: str) -> Result | None:
+    memo = runtime.current().memo
+    with contextlib.suppress(OSError):
+        if memo is not None and (text := memo.get(key)):
+            return Result.from_dict(json.loads(text))
+    return None
+
+
+def remember(key: str, result: Result) -> Result:
+    """A memo that cannot be written costs time later, and nothing now."""
+    if (memo := runtime.current().memo) is not None:
+        with contextlib.suppress(OSError):
+            memo.set(key, result.to_json())
+    return result
