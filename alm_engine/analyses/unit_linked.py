@@ -91,9 +91,9 @@ def model_notes(model: Model) -> list[str]:
         notes.append(
             f"The interest shocks of {regime.title} are unverified: they have not been compared with their source."
         )
-    if policy.stresses.mass_lapse_timing == "first-year":
+    if not policy.mass_lapse_is_immediate:
         notes.append(
-            "The mass lapse replaces the first year's lapses, as in the paper. The rules' immediate one can cost more."
+            "The mass lapse replaces the first year's lapses, as in the paper. An immediate one can cost more."
         )
     if policy.premium_type == "regular":
         notes.append(

@@ -88,11 +88,11 @@ class FundLapse(Section):
 
 
 class FundStresses(Section):
-    mass_lapse_timing: Literal["first-year", "immediate"] = field(
+    mass_lapse_timing: Literal["by-rules", "first-year", "immediate"] = field(
         "Mass lapse happens",
-        "first-year",
-        options={"first-year": "Over year 1 (paper)", "immediate": "At once"},
-        help="The paper's replaces the first year's lapses. An immediate one comes on top, as the rules intend.",
+        "by-rules",
+        options={"by-rules": "By the rules chosen", "first-year": "Over year 1 (paper)", "immediate": "At once"},
+        help="The paper's replaces the first year's lapses and goes with QIS4. Today's rules have it at once, on top.",
     )
     equity: float | None = field("Equity shock", None, 0, 0.99, PERCENT, help=f"Fall of the unit price. {_AS_IN_RULES}")
     mortality: float | None = field("Mortality shock", None, 0, 1, PERCENT, help=f"Relative rise. {_AS_IN_RULES}")
@@ -187,6 +187,11 @@ class UnitLinked(Section):
     @property
     def total_premiums(self) -> float:
         return self.single_premium if self.premium_type == "single" else self.monthly_premium * self.months
+
+    @property
+    def mass_lapse_is_immediate(self) -> bool:
+        timing = self.stresses.mass_lapse_timing
+        return self.regime != "qis4" if timing == "by-rules" else timing == "immediate"
 
     @model_validator(mode="after")
     def _within_life(self) -> Self:

@@ -114,15 +114,23 @@ def _operational(model: Model) -> float:
     return float(schedule.shocks.operational.unit_linked_expenses * 12 * policy.policies * monthly_expense)
 
 
-def capital(model: Model, *, traced: bool = False) -> Capital:
-    """Every stress of the risks that the rules correlate, with and without profit sharing."""
-    regime = shocks_of(model)
+def _risks(regime: Regime) -> dict[str, tuple[str, ...]]:
     covered = regime.correlations["market_up"].risks + regime.correlations["life"].risks
-    risks = {risk: stresses for risk, stresses in RISKS.items() if risk in covered}
-    cases: dict[str, Sizes] = {"base": {}} | {stress: {stress: 1.0} for each in risks.values() for stress in each}
-    runs = [Valuation(sizes, sharing) for sharing in BASES.values() for sizes in cases.values()]
+    return {risk: stresses for risk, stresses in RISKS.items() if risk in covered}
+
+
+def valuations_for(regime: Regime) -> list[Valuation]:
+    """The base and every stress of the risks that the rules correlate: first with profit sharing, then without."""
+    cases: list[Sizes] = [{}, *({stress: 1.0} for stresses in _risks(regime).values() for stress in stresses)]
+    return [Valuation(sizes, sharing) for sharing in BASES.values() for sizes in cases]
+
+
+def capital(model: Model, *, traced: bool = False) -> Capital:
+    regime = shocks_of(model)
+    runs = valuations_for(regime)
     values = value(model, runs, traced=traced)
-    net, gross = (dict(zip(cases, half, strict=True)) for half in np.split(values.sources, 2))
+    names = [next(iter(run.sizes), "base") for run in runs if run.sharing]
+    net, gross = (dict(zip(names, half, strict=True)) for half in np.split(values.sources, 2))
 
     def worst(*deciding: dict[str, Array]) -> dict[str, str]:
         """The largest charge on the first side; among equal ones, the largest loss on the second."""
@@ -131,7 +139,7 @@ def capital(model: Model, *, traced: bool = False) -> Capital:
             first, second = ((side["base"] - side[stress]).sum() for side in deciding)
             return max(first, 0.0), second
 
-        return {risk: max(stresses, key=severity) for risk, stresses in risks.items()}
+        return {risk: max(stresses, key=severity) for risk, stresses in _risks(regime).items()}
 
     net_worst = worst(net, gross)
     gross_worst = net_worst if regime.worst_by_net else worst(gross, gross)

@@ -9,15 +9,13 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from scipy.fft import dct
 
 from alm_engine.compiled import LANES, Array, Record, Records, kernel, step, vector_exp
 from alm_engine.inputs.market import Simulation
 from alm_engine.inputs.unit_linked import UnitLinked
-from alm_engine.market.sampling import Sampler
+from alm_engine.market.sampling import Sampler, principal_components
 
 FACTORS = 2  # the fund and the short rate
-LEADING_WAVES = 48  # of each Brownian motion, which get Sobol points
 DT = 1 / 12
 
 
@@ -39,24 +37,50 @@ def dynamics(policy: UnitLinked) -> Dynamics:
     return Dynamics(r0, theta, *monthly, rho, (1 - market.fund_fee) ** DT, policy.lapse.window)
 
 
-def normal_blocks(simulation: Simulation, months: int, batch: int) -> Iterator[Array]:
+@kernel
+def _fit_to_years(normals: Array, components: Array, rotation: Array, first: int, gap: Array) -> None:
+    """Shift each year's twelve numbers by one amount, so that they add up to the yearly increment of `components`."""
+    lanes, root = normals.shape[2], np.sqrt(DT)
+    for year in range(len(rotation)):
+        for factor in range(FACTORS):
+            for p in range(lanes):
+                gap[p] = 0.0
+            for component in range(len(rotation)):
+                weight, values = rotation[year, component] * root, components[FACTORS * component + factor, first:]
+                for p in range(lanes):
+                    gap[p] += weight * values[p]
+            for month in range(12 * year, 12 * year + 12):
+                for p in range(lanes):
+                    gap[p] -= normals[month, factor, p] * DT
+            for month in range(12 * year, 12 * year + 12):
+                for p in range(lanes):
+                    normals[month, factor, p] += gap[p]
+
+
+@kernel
+def _mirror(half: Array, pairs: Array) -> None:
+    for i in range(len(half)):
+        pairs[2 * i], pairs[2 * i + 1] = half[i], -half[i]
+
+
+def normal_blocks(simulation: Simulation, years: int, batch: int) -> Iterator[Array]:
     """The batch's independent standard normal increments, as arrays [month, factor, path] of at most LANES paths.
 
-    They are an orthonormal cosine transform of independent weights. Its waves are all but the principal components
-    of a Brownian motion, so Sobol points on the longest few leave little variance to the pseudo-random rest.
+    The sampler's points set the principal components of the yearly steps, which carry nearly all the variance.
+    A pseudo-random Brownian bridge fills each year; unless sampling is plain, two paths share it with opposite signs.
     """
-    leading = min(LEADING_WAVES, months)
-    sampler = Sampler(simulation.sampling, simulation.paths, simulation.seed, FACTORS * leading)
-    random = np.random.Generator(np.random.SFC64([simulation.seed, batch, months]))
-    for chunk in sampler.chunks(batch):
-        for first in range(0, chunk.shape[1], LANES):
-            longest = chunk[:, first : first + LANES].reshape(leading, FACTORS, -1)
-            waves = np.empty((months, *longest.shape[1:]))
-            waves[:leading] = longest
-            random.standard_normal(out=waves[leading:])
-            if simulation.sampling == "antithetic":
-                waves[leading:, :, 1::2] = -waves[leading:, :, ::2]
-            yield dct(waves, type=4, norm="ortho", axis=0, overwrite_x=True)
+    sampler = Sampler(simulation.sampling, simulation.paths, simulation.seed, FACTORS * years)
+    random = np.random.Generator(np.random.SFC64([simulation.seed, batch, years]))
+    for components in sampler.chunks(batch):
+        paths = components.shape[1]
+        for first in range(0, paths, LANES):
+            normals = np.empty((12 * years, FACTORS, min(LANES, paths - first)))
+            if simulation.sampling == "plain":
+                random.standard_normal(out=normals)
+            else:
+                _mirror(random.standard_normal(normals.size // 2), normals.reshape(-1))
+            _fit_to_years(normals, components, principal_components(years), first, np.empty(LANES))
+            yield normals
 
 
 @step

@@ -104,7 +104,7 @@ class Schedule:
         lowest = monthly(np.maximum(1 - (1 - rate) ** 12 - shocks.lapse_down_limit, 0.0))
         fall = np.minimum(shocks.lapse_down * rate, rate - lowest)
         rate = rate * (1 + size["lapse_up"] * shocks.lapse_up) - size["lapse_down"] * fall
-        replaced = size["mass_lapse"] * (self.year == 0) * (self.policy.stresses.mass_lapse_timing == "first-year")
+        replaced = size["mass_lapse"] * (self.year == 0) * (not self.policy.mass_lapse_is_immediate)
         good, bad = (lapse.good_multiplier, lapse.bad_multiplier) if lapse.dynamic else (1.0, 1.0)
         for name, multiplier in (("lapse_rate", 1.0), ("good_lapse_rate", good), ("bad_lapse_rate", bad)):
             months[name] = (1 - replaced) * np.minimum(rate * multiplier, 1.0) + replaced * monthly(shocks.mass_lapse)
@@ -126,8 +126,7 @@ class Schedule:
     def opening(self, valuation: Valuation) -> tuple[float, ...]:
         """A row of layout.VALUATION. An immediate mass lapse follows the first premium and any fall of the fund."""
         policy, size = self.policy, defaultdict(float, valuation.sizes)
-        immediate = policy.stresses.mass_lapse_timing == "immediate"
-        leavers = policy.policies * size["mass_lapse"] * self.shocks.mass_lapse * immediate
+        leavers = policy.policies * size["mass_lapse"] * self.shocks.mass_lapse * policy.mass_lapse_is_immediate
         fee = policy.lapse.fees[0] * self.invested[0] * (1 - size["equity"] * self.shocks.equity_type1)
         shares = (policy.risk_sharing * valuation.sharing, policy.expense_sharing * valuation.sharing)
         return policy.policies - leavers, leavers * self.acquisition_margin[0], leavers * fee, *shares

@@ -55,7 +55,7 @@ def value(model: Model, valuations: Sequence[Valuation], *, traced: bool = False
         markets, books = aligned_zeros(policy.months + 1, layout.MARKET), aligned_zeros(len(valuations), layout.BOOK)
         trace = aligned_zeros(policy.term * traced, layout.TRACE)
         lapse_rates = aligned_zeros((policy.months * traced, LANES))
-        for normals in normal_blocks(model.simulation, policy.months, batch):
+        for normals in normal_blocks(model.simulation, policy.term, batch):
             generate_block(markets, market, normals)
             project(books, openings, months, markets, terms, normals.shape[2], trace, lapse_rates)
         sources = np.stack([books[f"{source}_value"] for source in layout.SOURCES], axis=1)
