@@ -1,0 +1,81 @@
+"""Uploading files and seeing them valued."""
+
+import re
+
+from playwright.sync_api import expect
+
+from alm_engine.inputs.limits import MAX_FILE_BYTES
+from alm_engine.inputs.readers.templates import template
+from tests.uploads import eiopa_workbook, policy_list
+
+
+def chooser(tab, kind):
+    return tab.page.locator(f'[data-kind="{kind}"] input[type=file]')
+
+
+def upload(tab, kind, name, content):
+    chooser(tab, kind).set_input_files({"name": name, "mimeType": "application/octet-stream", "buffer": content})
+    expect(tab.page.locator("#data-review h2")).to_contain_text(name)
+    return tab.page.locator("#data-review")
+
+
+def choose(tab, label, option):
+    tab.settle()
+    tab.choose(f'#data-review .mantine-Select-root:has(label:text-is("{label}")) input:visible', option)
+
+
+def use(tab, kind, text):
+    tab.settle().click("Use this file")
+    expect(tab.page.locator(f'[data-kind="{kind}"]')).to_contain_text(text)
+    expect(tab.page.locator("#data-review")).to_be_empty()
+
+
+def test_an_uploaded_curve_and_portfolio_give_a_solvency_ratio(tab):
+    tab.open("/data")
+    review = upload(tab, "curve", "eiopa.xlsx", eiopa_workbook())
+    choose(tab, "Country or currency", "Sweden")
+    expect(review).to_contain_text("Sweden, one of 2 curves")
+    choose(tab, "Volatility adjustment", "with")
+    use(tab, "curve", "eiopa.xlsx, Sweden, with volatility adjustment")
+
+    policies = policy_list(400).assign(policies=250).rename(columns={"sum_insured": "VSUM"})
+    review = upload(
+        tab, "portfolio", "bestand.csv", policies.to_csv(index=False, sep=";", decimal=",").encode("utf-16")
+    )
+    expect(review).to_contain_text("lacks a column for sum insured")
+    expect(tab.page.locator("#data-apply")).to_be_disabled()
+    choose(tab, "Sum insured", "F: VSUM")
+    expect(review).to_contain_text("100,000 policies in 400 rows, grouped into 200 model points")
+    choose(tab, "Most model points", "100")
+    expect(review).to_contain_text("grouped into 100 model points")
+    expect(review.locator("tr", has_text="Sums insured")).to_contain_text("0.00%")
+    use(tab, "portfolio", "100 model points (bestand.csv")
+
+    headlines = tab.go("Capital").result("capital").locator(".headline")
+    expect(headlines.filter(has_text="Solvency ratio").first.locator(".value")).to_have_text(re.compile(r"^[\d,.]+%$"))
+
+
+def test_questions_refusals_and_the_way_back(tab, tmp_path):
+    tab.open("/data")
+    mortality = tab.page.locator('[data-kind="mortality"]')
+    with tab.page.expect_download() as download:
+        mortality.get_by_role("link", name="Template").click()
+    assert download.value.path().read_text() == template("mortality")
+
+    review = upload(tab, "mortality", "gap.csv", b"age,male\n20,0.001\n22,0.002\n")
+    expect(review).to_contain_text("gap.csv, row 3, column A 'age': age 21 is missing")
+    expect(mortality).to_contain_text("built in")
+    review = upload(tab, "mortality", "mille.csv", "Alter;Männer;Frauen\n40;1,3;0,9\n41;1,5;1,1\n".encode("cp1252"))
+    expect(review).to_contain_text("'1,3' has no per-cent sign")
+    choose(tab, "Your answer", "per mille")
+    expect(review).to_contain_text("1.300")
+    use(tab, "mortality", "mille.csv")
+    tab.click("Back to the built-in table")
+    expect(mortality).to_contain_text("built in")
+    tab.click("Undo the last change")
+    expect(mortality).to_contain_text("mille.csv")
+
+    with open(tmp_path / "huge.csv", "wb") as huge:
+        huge.truncate(MAX_FILE_BYTES + 1)
+    chooser(tab, "portfolio").set_input_files(tmp_path / "huge.csv")
+    expect(tab.page.get_by_text("huge.csv: is larger than")).to_be_visible()
