@@ -120,6 +120,14 @@ def test_a_german_sheet_with_one_item_a_row():
     assert result.figures["buffer"].label.startswith("Given balance sheet")
 
 
+def test_a_column_of_remarks_is_passed_over():
+    plain, remarked = (
+        read_sheet(text.encode(), "b.csv", kept={"duration": 8.0, "rate": 0.03})
+        for text in (SHEET, SHEET.replace("\n", ";geprüft\n"))
+    )
+    assert remarked.values == plain.values
+
+
 def test_a_sheets_problem_names_its_cell():
     with pytest.raises(InputError, match=r"row 11, column B 'Eigenkapital': the balance sheet does not balance"):
         read_sheet(SHEET.replace("kapital;50", "kapital;70").encode(), "b.csv", kept={"duration": 8.0, "rate": 0.03})

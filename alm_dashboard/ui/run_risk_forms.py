@@ -20,11 +20,13 @@ def regressor_names(given: dict[str, Any]) -> list[str]:
 
 def sheet_form(make: Fields) -> Component:
     caption = "Leave out business at the policyholders' own risk. Press Run to value your changes."
-    return card("", make.section("run_risk.sheet"), html.P(caption, className="caption"))
+    return card(
+        "", html.Div(make.section("run_risk.sheet"), className="sheet-form"), html.P(caption, className="caption")
+    )
 
 
 def company_form(make: Fields) -> Component:
-    return card("", make.fields("run_risk.terminal_bonus_owed"))
+    return card("", make.field("run_risk.terminal_bonus_owed"))
 
 
 def insurers_form(make: Fields) -> Component:
@@ -36,11 +38,11 @@ def insurers_form(make: Fields) -> Component:
         data=regressor_names(given),
         value=given["regressors"],
         clearable=True,
+        searchable=True,
         maxValues=MAX_REGRESSORS,
         inputWrapperOrder=["label", "input", "description"],
-        className="wide",
     )
-    choices = html.Div([regressors, html.Div(make.field("run_risk.example"), className="wide")], className="fields")
+    choices = dmc.Stack([regressors, make.field("run_risk.example")])
     grids = [make.grid("run_risk.insurers", first=("insurer", "year")), make.grid("run_risk.characteristics")]
     return html.Div([card("", choices, wide=True), *grids], className="cards")
 

@@ -14,7 +14,7 @@ from alm_engine.inputs.model import parse_model
 from alm_engine.inputs.readers.columns import Column, column_of, meanings, plain, split_unit
 from alm_engine.inputs.readers.documents import Document
 from alm_engine.inputs.readers.layout import Layout, best_layout, layout_of, locate
-from alm_engine.inputs.readers.numbers import read_numbers
+from alm_engine.inputs.readers.numbers import is_number, read_numbers
 from alm_engine.inputs.readers.options import Options
 from alm_engine.inputs.readers.sheets import Cells, Sheet, listed, text_of
 from alm_engine.inputs.readers.table import Table, extract
@@ -76,6 +76,13 @@ def _either_way(sheet: Sheet, columns: list[Column], options: Options) -> Layout
     return max(layouts, key=lambda layout: sum(map(bool, layout.candidates.values())))
 
 
+def _with_numbers(layout: Layout) -> Cells | None:
+    """Passes over a column of remarks beside the items. None where nothing holds a number, for the reader to refuse."""
+    cells = layout.sheet.cells[layout.first_row : layout.first_row + MAX_INSURER_ROWS, list(layout.mapping.values())]
+    rows = np.flatnonzero([any(map(is_number, row)) for row in cells]) + layout.first_row
+    return rows if len(rows) else None
+
+
 def _unit_notes(table: Table) -> list[str]:
     """Amounts take their unit from a column or from their headers; both would scale them twice."""
     headers = [table.layout.headers[table.layout.mapping[name]] for name in _ITEMS if table.has(name)]
@@ -107,7 +114,8 @@ def read_sheet(
     options, kept, document = options or Options(), kept or {}, Document(content, name)
     columns = [*_SHEET, *(replace(column, required=column.name not in kept) for column in _MARKET)]
     layouts = [_either_way(document.sheet(each), columns, options) for each in document.chosen(options.sheet)]
-    table = extract(best_layout(document, layouts, options), options)
+    layout = best_layout(document, layouts, options)
+    table = extract(layout, options, _with_numbers(layout))
     if len(table) > 1:
         raise refuse(name, f"holds {len(table):,} balance sheets; keep one, or load it as a table of insurers")
     (record,) = table.records()
