@@ -2,25 +2,91 @@
 
 import json
 from dataclasses import asdict
+from datetime import datetime
 from typing import Any
 
 import diskcache
+from pydantic import BaseModel, ConfigDict, field_validator
 
 from alm_dashboard.home import folder
 from alm_dashboard.jobs.cache import JsonCache
 from alm_dashboard.jobs.request import Request, Run
-from alm_engine import Result
+from alm_dashboard.stored import checked, read_json
+from alm_engine import Result, __version__
+from alm_engine.analyses.result import Check, Figure
+from alm_engine.compiled import source_hash
+from alm_engine.errors import refuse
 
 RUN_FORMAT = 1
 SIZE_LIMIT = 500_000_000  # bytes of JSON, before compression
 
 
+class _Info(BaseModel):
+    model_config = ConfigDict(strict=True, extra="allow")
+    key: str
+    analysis: str
+    name: str
+    version: str
+    engine: str
+    paths: int
+    seed: int
+    seconds: float
+    finished: str
+    checks: int
+    checks_failed: int
+
+    @field_validator("finished")
+    @classmethod
+    def _is_time(cls, text: str) -> str:
+        datetime.fromisoformat(text)
+        return text
+
+
+class _Result(BaseModel):
+    figures: dict[str, Figure]
+    tables: dict[str, dict[str, list[Any]]]
+    checks: list[Check]
+    notes: list[str]
+
+    @field_validator("tables")
+    @classmethod
+    def _are_rectangular(cls, tables: dict[str, dict[str, list[Any]]]) -> Any:
+        if any(len(set(map(len, table.values()))) > 1 for table in tables.values()):
+            raise ValueError("a table's columns differ in length")
+        return tables
+
+
+class _File(BaseModel):
+    """What a run from another version or another machine must look like."""
+
+    request: Request
+    result: _Result
+    info: _Info
+
+
 def run_to_dict(run: Run) -> dict[str, Any]:
-    return {"format": RUN_FORMAT, "request": asdict(run.request), "result": run.result.to_dict(), "info": run.info}
+    head = {"kind": "run", "format": RUN_FORMAT, "info": run.info}
+    return head | {"request": asdict(run.request), "result": run.result.to_dict()}
 
 
 def run_from_dict(data: dict[str, Any]) -> Run:
     return Run(Request(**data["request"]), Result.from_dict(data["result"]), data["info"])
+
+
+def _checked_run(data: Any, source: str) -> Run:
+    return run_from_dict(checked(data, source, "run", RUN_FORMAT, _File).model_dump())
+
+
+def run_to_json(run: Run) -> str:
+    return json.dumps(run_to_dict(run), allow_nan=False) + "\n"
+
+
+def run_from_json(content: bytes, source: str) -> Run:
+    return _checked_run(read_json(content, source), source)
+
+
+def same_engine(run: Run) -> bool:
+    return (run.info["version"], run.info["engine"]) == (__version__, source_hash())
 
 
 class RunStore:
@@ -37,6 +103,15 @@ class RunStore:
         if data is None:
             self._cache.use(lambda cache: cache.delete(f"info:{key}"))
         return None if data is None else run_from_dict(data)
+
+    def find(self, start: str) -> Run:
+        """A run of any version, by its key or the start of it. Raises InputError where there is none to show."""
+        keys = self._cache.use(lambda cache: [key for key in cache if key.startswith(f"run:{start}")])
+        if len(keys) > 1:
+            raise refuse(f"Run {start}", f"could be any of {len(keys)} runs; give more of its key")
+        if not keys or (data := self._cache.get(keys[0])) is None:
+            raise refuse(f"Run {start}", "is not in the history; it may have been pruned")
+        return _checked_run(data, f"Run {start}")
 
     def history(self) -> list[dict[str, Any]]:
         """Each run's `info`, newest first."""

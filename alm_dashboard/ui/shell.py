@@ -8,7 +8,7 @@ import dash_mantine_components as dmc
 from dash import Input, Output, callback, html
 
 from alm_dashboard.figures import FONT
-from alm_dashboard.ui import drafts
+from alm_dashboard.ui import drafts, saving
 from alm_dashboard.ui.render import Component
 from alm_dashboard.ui.state import job_queue, stores
 from alm_engine import __version__
@@ -34,13 +34,14 @@ def _header() -> Component:
         html.Span("Unsaved changes", id="scenario-changed", className="badge", hidden=True),
     ]
     job = [html.Span(id="header-job", className="muted"), dash.dcc.Interval("job-watch", interval=700, disabled=True)]
-    return html.Header([html.Div(scenario), html.Div([*job, dmc.Button("Run", id="run", w=96)])], className="header")
+    buttons = [dmc.Button("Save", id="save", variant="default"), dmc.Button("Run", id="run", w=96)]
+    return html.Header([html.Div(scenario), html.Div([*job, *buttons])], className="header")
 
 
 def layout() -> Component:
     skip = html.A("Skip to the content", href="#content", className="skip")
     content = html.Main(dash.page_container, id="content", tabIndex=-1)
-    body = html.Div([_header(), content, *drafts.components()], className="body")
+    body = html.Div([_header(), content, *drafts.components(), *saving.components()], className="body")
     children = [*stores(), dmc.NotificationContainer(id="notifications", position="top-center"), skip, _sidebar(), body]
     return dmc.MantineProvider(children, theme=THEME, forceColorScheme="light")
 
