@@ -1,6 +1,7 @@
 """The Going Concern Reserve and Surplus Funds: their value, their behaviour under stress, and what drives them."""
 
 import dash
+from dash import html
 
 from alm_dashboard.ui import render
 from alm_dashboard.ui.forms import Fields, Form
@@ -12,7 +13,7 @@ dash.register_page(__name__, path="/own-funds", name="Own funds", title="Own fun
 
 
 def _choices(make: Fields) -> render.Component:
-    return render.card("", make.section("own_funds"), wide=True)
+    return html.Div(render.card("", make.section("own_funds")), className="cards")
 
 
 ITEMS = Panel("own-funds", "own-funds", lambda run: render.view(own_funds.view(run.result)))

@@ -170,8 +170,8 @@ def finding(result: Result) -> str:
     )
     if not _has(result, "surplus_funds"):
         return f"{lead}. {reserve}, which makes {amount(result['bof_both'])}. There are no Surplus Funds."
-    funds = amount(result["bof_both"] - result["bof_gcr"])
-    return f"{lead}. {reserve}. Surplus Funds then add {funds}, which makes {amount(result['bof_both'])}."
+    funds, both = amount(result["surplus_funds"]), amount(result["bof_both"])
+    return f"{lead}. {reserve}. Surplus Funds are worth {funds}. With both items, own funds are {both}."
 
 
 def headlines(result: Result) -> list[Headline]:

@@ -69,3 +69,14 @@ def with_doubled_buffer(company: Company) -> Company:
     points["bonus_reserve"] *= 2
     fund["equity"] -= extra
     return _with_more_assets(replace(company, points=points, fund=fund), extra)
+
+
+def book_notes(model: Model) -> list[str]:
+    years = model.product_design.sales_years
+    sold = "every policy" if years is None else f"the policies sold since {model.valuation_year + 1 - years}"
+    past = (
+        "The past is run again with it."
+        if model.portfolio.basis == "past-sales"
+        else "Premiums and reserves are recalculated; sums insured and bonus accounts stay as given."
+    )
+    return [f"A design takes the place of the three rates of {sold}. {past} Holdings follow the liabilities."]

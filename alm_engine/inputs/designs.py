@@ -9,7 +9,7 @@ from alm_engine.inputs.fields import PERCENT, YEARS, RuleError, Section, between
 from alm_engine.inputs.limits import MAX_TERM
 
 MAX_DESIGNS = 5
-ADVERSE_RETURNS = [0.03] * 5 + [0.0275, 0.025, 0.02, 0.015, 0.01, 0.01, 0.015, 0.02, 0.025, 0.0275, 0.03]
+ADVERSE_RETURNS = [0.03] * 6 + [0.025, 0.02, 0.015, 0.01, 0.015, 0.02, 0.025, 0.03]
 
 
 class Design(Guarantee):

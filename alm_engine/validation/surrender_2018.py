@@ -2,13 +2,18 @@
 
 import re
 
+import numpy as np
+
 from alm_engine.analyses.balance_sheet import economic_figures
 from alm_engine.analyses.lapse import lapse, own_selection
+from alm_engine.analyses.own_funds_stress import counting, treatment_table
 from alm_engine.analyses.projection import projection
 from alm_engine.inputs.editing import with_values
 from alm_engine.inputs.model import Model
 from alm_engine.participating.opening import opening_company
+from alm_engine.participating.own_funds import value_funds
 from alm_engine.participating.statutory import opening_items
+from alm_engine.participating.stresses import BASE, life_stresses
 from alm_engine.runtime import stage
 from alm_engine.validation.rows import Figures, Loader, published_rows
 
@@ -25,6 +30,9 @@ _ECONOMIC = {
 }
 _SPLIT = {"dBEL": "loss", "dBE_gar": "be_guaranteed", "dFDB_CE": "fdb", "dTVFOG": "tvfog"}
 _MARGINS = {"explicit": "explicit", "driver_a": "driver A", "driver_b": "driver B", "driver_c": "driver C"}
+_STRESSED = {"mass": (1, 10), "up": (1, 10), "down": (11, 24)}  # the cohorts of Tables 12 and 13
+_TREATMENTS = {"unchanged": "pre-financing unchanged", "in-force": "in-force stressed", "combined": "combined stress"}
+_VARIANTS = {"unchanged": "variant 1", "revalued": "variant 2", "reduced": "variant 3"}
 
 
 def _cohorts(model: Model, first: int, last: int) -> list[str]:
@@ -77,10 +85,31 @@ def _tables_10_and_11(model: Model, market: str) -> Figures:
     return found
 
 
+def _tables_12_and_13(model: Model) -> Figures:
+    company = opening_company(model)
+    sold, shocks = [str(policy.year_of_sale) for policy in company.policies], life_stresses(company.regime)
+    stresses = {name: shocks[name].on(np.isin(sold, _cohorts(model, *run))) for name, run in _STRESSED.items()}
+    reserve, funds = (value_funds(counting(company, item), [BASE]) for item in ("gcr", "surplus_funds"))
+    found = {
+        ("12", "best estimate", "GCR"): reserve.gcr.mean(),
+        ("12", "best estimate", "BOF"): reserve.total.mean(),
+        ("13", "best estimate", "SF"): funds.surplus_funds.mean(),
+        ("13", "best estimate", "first-year terminal bonuses"): funds.first_terminal_bonuses.mean(),
+    }
+    for row in treatment_table(company, "gcr", stresses).itertuples():
+        case = f"{row.stress}, {_TREATMENTS[row.treatment]}"
+        found |= {("12", case, "dGCR"): row.item_change, ("12", case, "dBOF"): row.own_funds_change}
+    for row in treatment_table(company, "surplus_funds", {"mass": stresses["mass"]}).itertuples():
+        case = f"mass, {_VARIANTS[row.treatment]}"
+        found |= {("13", case, "dSF"): row.item_change, ("13", case, "dBOF"): row.own_funds_change}
+        found["13", "mass cohorts 1-10", "change of first-year terminal bonuses"] = row.first_bonuses_change
+    return found
+
+
 def figures(load: Loader) -> Figures:
     with stage(0, 0.5):
         model = load(PRESET, PRECISE)
-        found = _table_3(model) | _table_8(model) | _table_9(model)
+        found = _table_3(model) | _table_8(model) | _table_9(model) | _tables_12_and_13(model)
     for step, (case, market) in enumerate(MARKETS.items()):
         with stage(0.5 + step / 4, 0.75 + step / 4):
             found |= _table_7(load(PRESET, PRECISE | market), case) | _tables_10_and_11(load(PRESET, market), case)

@@ -1,0 +1,52 @@
+"""Up to five guarantee designs, compared on the model's book and on one contract."""
+
+import dash
+from dash import html
+
+from alm_dashboard.ui import render
+from alm_dashboard.ui.forms import Fields, Form
+from alm_dashboard.ui.panel import Panel
+from alm_dashboard.ui.studies import Studies, Study
+from alm_dashboard.views import product_design, product_design_studies
+
+dash.register_page(
+    __name__, path="/product-design", name="Product design", title="Product design", order=29, group="Studies"
+)
+
+
+def _designs(make: Fields) -> render.Component:
+    settings = render.card("", make.section("product_design", without=["returns"]), wide=True)
+    return html.Div([make.grid("product_design.designs"), settings], className="cards")
+
+
+def _returns(make: Fields) -> render.Component:
+    return html.Div(render.card("", make.fields("product_design.returns")), className="cards")
+
+
+COMPARISON = Panel("design", "product-design", lambda run: render.view(product_design.view(run.result)))
+CONTRACT = Panel(
+    "contract", "design-contract", lambda run: render.view(product_design_studies.contract_view(run.result))
+)
+DESIGNS, RETURNS = Form("designs", _designs), Form("returns", _returns)
+STUDIES = Studies(
+    "design-study",
+    {
+        "design-sensitivities": Study("Sensitivities", product_design_studies.sensitivities_view),
+        "design-guarantee": Study("Equally profitable guarantee", product_design_studies.guarantee_view),
+        "design-mix": Study("Old and new designs in one fund", product_design_studies.mix_view),
+        "design-efficiency": Study("Profit over the cost of capital", product_design_studies.efficiency_view),
+    },
+)
+
+
+def layout(**_query: str) -> render.Component:
+    rule = "A design needs yearly guarantee ≤ pricing rate ≤ reserving rate. Run applies your changes."
+    path = "How each design shares a path of returns between client and insurer."
+    return render.page(
+        "Product design",
+        "The same book with other guarantees: what each design earns, and how much of that is at risk.",
+        COMPARISON.layout(),
+        render.section("Your designs", rule, DESIGNS.layout()),
+        render.section("One contract", path, RETURNS.layout(), CONTRACT.layout()),
+        STUDIES.layout("Pick one to calculate it. The last projects the whole SCR for each design, and takes longest."),
+    )
