@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install run test lint benchmark
+.PHONY: install run test test-install lint benchmark
 
 install: .venv/installed
 
@@ -14,7 +14,10 @@ run: install
 	$(BIN)/solvency-lab serve
 
 test: install
-	$(BIN)/python -m pytest -q
+	$(BIN)/python -m pytest -q --numprocesses 2 --dist loadfile
+
+test-install: install
+	$(BIN)/python -m pytest -q -m install
 
 lint: install
 	$(BIN)/ruff check .

@@ -1,7 +1,13 @@
 """What the benchmarks share."""
 
+import json
+import subprocess
+import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import psutil
 
 from alm_engine import runtime
 
@@ -17,3 +23,18 @@ def seconds(action: Callable[[], object], repeats: int = 3, threads: int | None 
             action()
             times.append(time.perf_counter() - started)
     return min(times[1:])
+
+
+def peak_megabytes(analysis: str, preset: str, values: Mapping[str, Any] | None = None) -> float:
+    """The largest resident memory of a new process that runs the analysis."""
+    script = "import json, sys, alm_engine as e; e.run(sys.argv[1], e.load_model(sys.argv[2], json.load(sys.stdin)))"
+    with psutil.Popen([sys.executable, "-c", script, analysis, preset], stdin=subprocess.PIPE, text=True) as process:
+        json.dump(values or {}, process.stdin)
+        process.stdin.close()
+        peak = 0
+        while process.poll() is None:
+            peak = max(peak, process.memory_info().rss)
+            time.sleep(0.005)
+    if process.returncode:
+        raise RuntimeError(f"{analysis} failed")
+    return peak / 1e6

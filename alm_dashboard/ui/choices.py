@@ -1,0 +1,37 @@
+"""The scenarios that a user can pick for a comparison."""
+
+from typing import Any
+
+from alm_dashboard.scenarios import ScenarioStore
+from alm_engine import Model, with_values
+from alm_engine.inputs.capital import METHODS
+from alm_engine.inputs.files import load_preset, preset_names
+
+CURRENT = "current:"
+
+
+def scenario_choices() -> list[dict[str, Any]]:
+    """Options for a select, in groups."""
+    groups = {
+        "This tab": {CURRENT: "Current model"},
+        "Saved scenarios": {f"saved:{each.id}": each.name for each in ScenarioStore().list()},
+        "Current model, segmented otherwise": {
+            f"current:{key}": f"Segmentation: {name.lower()}" for key, name in METHODS.items()
+        },
+        "Presets": {f"preset:{name}": name for name in preset_names() if load_preset(name).is_participating},
+    }
+    return [
+        {"group": group, "items": [{"value": value, "label": label} for value, label in items.items()]}
+        for group, items in groups.items()
+        if items
+    ]
+
+
+def chosen_model(choice: str, current: Model) -> Model:
+    kind, _, name = choice.partition(":")
+    if kind == "saved":
+        saved = ScenarioStore().get(name)
+        return with_values(saved.model, {"name": saved.name})
+    if kind == "preset":
+        return load_preset(name)
+    return with_values(current, {"segmentation.method": name, "name": METHODS.get(name, name)}) if name else current
