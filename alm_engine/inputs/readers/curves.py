@@ -111,6 +111,7 @@ def _parameter(layout: Layout, name: str) -> float | None:
 
 def _table(layout: Layout, options: Options) -> Table:
     """EIOPA's rates are fractions, however high a country's are."""
+    layout.check()
     if _parameter(layout, "ufr") is not None and not options.rates:
         options = replace(options, rates="fraction")
     table = extract(layout, options)

@@ -35,11 +35,20 @@ def _encodings(content: bytes) -> list[str]:
     return ["utf-8", "cp1252"]
 
 
+def _windows_text(content: bytes) -> str:
+    """Windows-1252, or UTF-8 into which an editor has put some of that."""
+    if content.decode("utf-8", "ignore").isascii():
+        return content.decode("cp1252")
+    mixed = content.decode("utf-8", "surrogateescape")
+    return re.sub("[\udc80-\udcff]+", lambda stray: stray[0].encode("utf-8", "surrogateescape").decode("cp1252"), mixed)
+
+
 def decode(content: bytes, source: str) -> tuple[str, str]:
     """The text, with plain line ends, and its encoding."""
     for encoding in _encodings(content):
         with suppress(UnicodeDecodeError):
-            text = content.decode(encoding).rstrip("\x1a\x00").lstrip("\ufeff")
+            text = _windows_text(content) if encoding == "cp1252" else content.decode(encoding)
+            text = text.rstrip("\x1a\x00").lstrip("\ufeff")
             if "\x00" not in text:
                 return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), encoding
     raise refuse(source, NOT_A_TABLE)

@@ -5,6 +5,7 @@ and the file's `row`. Counts, sums insured, premiums and bonus accounts keep the
 """
 
 import heapq
+from functools import partial
 from itertools import count, product
 from math import ceil, floor
 from typing import Any
@@ -19,6 +20,7 @@ from alm_engine.inputs.readers.sheets import Cells
 from alm_engine.participating.costs import future_experience
 from alm_engine.participating.tariffs import Policy, build_schedule
 
+Members = dict[str, Cells]  # a group's rows, by field
 AMOUNT_FIELDS = ("sum_insured", "premium", "bonus_reserve", "terminal_bonus")
 _CONTRACT = ["term", "tariff", "male", "age", "premium_term"]
 _CONTRACTS_AT_ONCE = 1_000
@@ -83,8 +85,9 @@ def _split(strata: list[Cells], features: Cells, weight: Cells, most: int) -> li
     serial = count()
 
     def add(rows: Cells) -> None:
-        deviation = features[rows] - np.average(features[rows], axis=0, weights=weight[rows])
-        spread = weight[rows] @ deviation**2
+        own, shares = features[rows], weight[rows]
+        deviation = own - shares @ own / shares.sum()
+        spread = shares @ deviation**2
         lower = deviation[:, spread.argmax()] < 0
         heapq.heappush(heap, (-spread.sum() if 0 < lower.sum() < len(rows) else 0.0, next(serial), rows, lower))
 
@@ -101,29 +104,34 @@ def _either_side(mean: float) -> list[int]:
     return sorted({floor(round(mean, 9)), ceil(round(mean, 9))})
 
 
-def _candidates(members: pd.DataFrame) -> list[dict[str, Any]]:
+def _average(members: Members) -> dict[str, Any]:
+    """What all roundings of a group share. It keeps the tariff's premium only if its members are one contract."""
+    policies = members["policies"]
+    point = {name: float(np.average(members[name], weights=policies)) for name in ("paid", *AMOUNT_FIELDS)}
+    point["sum_insured"] = np.clip(point["sum_insured"], members["sum_insured"].min(), members["sum_insured"].max())
+    point["premium"] = np.nan if _alike(members) and np.isnan(members["premium"]).all() else point["paid"]
+    return point | {name: members[name][0] for name in ("tariff", "male", "row")} | {"policies": policies.sum()}
+
+
+def _alike(members: Members) -> bool:
+    return not any(np.ptp(members[name]) for name in ("age", "term", "premium_term", "elapsed"))
+
+
+def _candidates(members: Members) -> list[dict[str, Any]]:
     """The group's average policy, with its remaining term and premium term rounded either way."""
-    policies, first = members["policies"], members.iloc[0]
-    insured, elapsed, term = policies * members["sum_insured"], members["elapsed"], members["term"]
-    point = {name: policies @ members[name] / policies.sum() for name in ("paid", *AMOUNT_FIELDS)}
-    point["sum_insured"] = float(np.clip(point["sum_insured"], *members["sum_insured"].agg(["min", "max"])))
-    alike = len(members[[*_CONTRACT, "elapsed"]].drop_duplicates()) == 1
-    point["premium"] = np.nan if alike and members["premium"].isna().all() else point["paid"]
-    point |= {name: first[name] for name in ("tariff", "male", "row")} | {"policies": policies.sum()}
-    paying = first["elapsed"] < first["premium_term"]
-    due = (
-        _either_side(np.average(members["premium_term"] - elapsed, weights=policies * members["paid"]))
-        if paying
-        else [0]
-    )
+    ages, terms, elapsed, premium_terms = (members[name] for name in ("age", "term", "elapsed", "premium_term"))
+    mean = partial(np.average, weights=members["policies"] * members["sum_insured"])
+    point, paying, due = _average(members), elapsed[0] < premium_terms[0], [0]
+    if paying:
+        due = _either_side(np.average(premium_terms - elapsed, weights=members["policies"] * members["paid"]))
     found = []
-    for left, premiums_left in product(_either_side(np.average(term - elapsed, weights=insured)), due):
-        behind = min(round(np.average(elapsed, weights=insured)), MAX_TERM - left)
-        age = round(np.average(members["age"] + elapsed, weights=insured)) - behind
-        age = min(max(age, members["age"].min()), (members["age"] + term).max() - behind - left, _OLDEST_ENTRY)
-        years = behind + min(premiums_left, left) if paying else first["premium_term"] if alike else 0
-        years = 1 if first["premium_term"] == 1 else years
-        shape = {"age": max(age, 0), "term": behind + left, "elapsed": behind, "premium_term": years}
+    for left, premiums_left in product(_either_side(mean(terms - elapsed)), due):
+        behind = min(round(mean(elapsed)), MAX_TERM - left)
+        age = max(round(mean(ages + elapsed)) - behind, ages.min())
+        age = max(min(age, (ages + terms).max() - behind - left, _OLDEST_ENTRY), 0)
+        years = behind + min(premiums_left, left) if paying else 0
+        years = premium_terms[0] if premium_terms[0] == 1 or _alike(members) else years
+        shape = {"age": age, "term": behind + left, "elapsed": behind, "premium_term": years}
         found.append(point | shape | ({} if years else {"premium": 0.0}))
     return found
 
@@ -145,14 +153,18 @@ def group(book: pd.DataFrame, model: Model, most: int, source: str) -> pd.DataFr
         ]
     )
     groups = sorted(_split(_strata(book), features, weight, most), key=lambda rows: -weight[rows].sum())
-    offered = [each | {"group": k} for k, rows in enumerate(groups) for each in _candidates(book.iloc[rows])]
+    columns = {name: book[name].to_numpy() for name in book}
+    members = ({name: values[rows] for name, values in columns.items()} for rows in groups)
+    offered = [point | {"group": k} for k, each in enumerate(members) for point in _candidates(each)]
     candidates = valued(pd.DataFrame(offered), model, source)
-    reserves, excess, chosen = (book["policies"] * book["reserve"]).to_numpy(), np.zeros(len(model.tariffs)), []
-    for (_, own), rows in zip(candidates.groupby("group"), groups, strict=True):
-        tariff = own["tariff"].iloc[0]
-        running = excess[tariff] + own["policies"] * own["reserve"] - reserves[rows].sum()
-        chosen.append(running.abs().idxmin())
-        excess[tariff] = running[chosen[-1]]
+    reserves, offers = ((each["policies"] * each["reserve"]).to_numpy() for each in (book, candidates))
+    excess, chosen = np.zeros(len(model.tariffs)), []
+    for own, rows in zip(candidates.groupby("group").indices.values(), groups, strict=True):
+        tariff = columns["tariff"][rows[0]]
+        running = excess[tariff] + offers[own] - reserves[rows].sum()
+        best = np.abs(running).argmin()
+        excess[tariff] = running[best]
+        chosen.append(own[best])
     return candidates.loc[chosen].sort_values(["tariff", "elapsed", "term", "age", "male"])
 
 
@@ -170,5 +182,5 @@ def _totals(book: pd.DataFrame) -> pd.DataFrame:
 
 def compare(before: pd.DataFrame, after: pd.DataFrame, model: Model) -> pd.DataFrame:
     """Totals by tariff, in columns such as `reserves_before` and `reserves_after`."""
-    totals = _totals(before).join(_totals(after), lsuffix="_before", rsuffix="_after").fillna(0.0)
+    totals = _totals(before).add_suffix("_before").join(_totals(after).add_suffix("_after")).fillna(0.0)
     return totals.rename(index=lambda position: model.tariffs[position].name).reset_index()

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from alm_engine.errors import refuse
-from alm_engine.inputs.readers.columns import Column, plain
+from alm_engine.inputs.readers.columns import Column, plain, split_unit
 from alm_engine.inputs.readers.documents import Document
 from alm_engine.inputs.readers.numbers import is_number
 from alm_engine.inputs.readers.options import Options, Question
@@ -83,6 +83,10 @@ def top_rows(sheet: Sheet) -> list[list[str]]:
     return [[text_of(cell) for cell in row] for row in sheet.cells[:TOP_ROWS]]
 
 
+def _are_units(row: list[str]) -> bool:
+    return any(row) and all(split_unit(f"x {cell}")[0] == "x" for cell in row)
+
+
 def layout_of(sheet: Sheet, columns: Sequence[Column], options: Options) -> Layout:
     """The header is the row that names the most fields; failing that, the first of those with the most words."""
     named = {plain(header) for header in options.columns.values() if len(header) > 2}
@@ -94,15 +98,21 @@ def layout_of(sheet: Sheet, columns: Sequence[Column], options: Options) -> Layo
 
     rows = top_rows(sheet) or [[]]
     header = max(range(len(rows)), key=lambda row: score(rows[row]))
-    found = {c.name: [k for k, cell in enumerate(rows[header]) if cell and c.matches(cell)] for c in columns}
-    return Layout(sheet, header, header + 1, rows[header], columns, found)
+    headers, first = rows[header], header + 1
+    found = {c.name: [k for k, cell in enumerate(headers) if cell and c.matches(cell)] for c in columns}
+    if first < len(rows) and _are_units(rows[first]):
+        headers = [
+            f"{name} {unit}" if unit.strip("-") else name for name, unit in zip(headers, rows[first], strict=True)
+        ]
+        first += 1
+    return Layout(sheet, header, first, headers, columns, found)
 
 
 def layout_by_numbers(sheet: Sheet, columns: Sequence[Column]) -> Layout:
-    """For a table whose header is unknown or absent: the data start with the first row of nothing but numbers."""
+    """For a table whose header is unknown or absent: the data start with the first row that starts with a number."""
     rows = top_rows(sheet)
     filled = [[cell for cell in row if cell] for row in rows]
-    first = next((k for k, row in enumerate(filled) if len(row) > 1 and all(map(is_number, row))), 0)
+    first = next((k for k, row in enumerate(filled) if len(row) > 1 and is_number(row[0])), 0)
     header = next((k for k in reversed(range(first)) if len(filled[k]) > 1), first)
     headers = rows[header] if header < first else [""] * sheet.cells.shape[1]
     return Layout(sheet, header, min(header + 1, first), headers, columns, {})

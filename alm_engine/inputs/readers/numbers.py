@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from typing import Any
 
 import numpy as np
@@ -20,9 +20,13 @@ _FORMS = {
     )
     for mark, group in (".,", ",.")
 }
+_COLUMNS = {mark: re.compile(rf"(?:(?:-?\d{{1,15}}+(?:[{mark}]\d{{1,20}}+)?+)?+\n)*+", re.ASCII) for mark in ".,"}
+_MANY = 100
 _TYPOGRAPHY = str.maketrans("−–’", "--'")
 _DIVISORS = {"%": 100.0, "‰": 1000.0}
 _DATE = re.compile(r"(\d{4})[-/.]\d\d?(?:[-/.]\d\d?(?:[ T][\d:.]+Z?)?)?|(?:\d\d?[-/.] ?){1,2}(\d{4})(?: [\d:]+)?")
+_NAMED_MONTH = re.compile(r"(?:\d\d?[-. ]+)?[^\W\d]{3,9}[-. ]+(?:\d\d?,? )?(\d{4})")
+_DAY_ZERO = date(1899, 12, 30)
 _NOTHING = np.nan, np.nan, 1.0
 
 
@@ -68,9 +72,27 @@ def _reading(cell: Any, grouped: bool) -> tuple[float, float, float]:
     return sign * _value(digits, ".", grouped), sign * _value(digits, ",", grouped), _DIVISORS.get(found[3], 1.0)
 
 
+def _read_in_bulk(cells: Sequence[Any] | Cells, grouped: bool) -> Cells | None:
+    """The same readings several times as fast, for a column of nothing but digits and one kind of decimal mark."""
+    if set(map(type, cells)) != {str}:
+        return None
+    joined = "\n".join(cells) + "\n"
+    mark = "," if "," in joined else "."
+    if joined.count("\n") != len(cells) or not _COLUMNS[mark].fullmatch(joined):
+        return None
+    values = np.array([float(text or "nan") for text in joined.replace(",", ".").split("\n")[:-1]])
+    marks = np.array([cell.find(mark) for cell in cells])
+    readings = np.column_stack([values, values, np.ones(len(cells))])
+    readings[marks >= 0, int(mark == ".")] = np.nan
+    for k in np.flatnonzero((marks >= 0) & (np.array(list(map(len, cells))) - marks == len(".000"))):
+        readings[k] = _reading(cells[int(k)], grouped)
+    return readings
+
+
 def read_numbers(cells: Sequence[Any] | Cells, grouped: bool = True) -> Readings:
     """Without `grouped`, as for rates, no mark separates thousands."""
-    readings = np.fromiter((_reading(cell, grouped) for cell in cells), np.dtype((float, 3)), len(cells))
+    if len(cells) < _MANY or (readings := _read_in_bulk(cells, grouped)) is None:
+        readings = np.fromiter((_reading(cell, grouped) for cell in cells), np.dtype((float, 3)), len(cells))
     readings[np.isinf(readings)] = np.nan
     return Readings(*readings.T)
 
@@ -83,5 +105,8 @@ def year_of(cell: Any) -> Any:
     """A date's year, which does not depend on the order of day and month; any other cell as it is."""
     if isinstance(cell, date):
         return cell.year
-    found = _DATE.fullmatch(text_of(cell))
-    return int(found[1] or found[2]) if found else cell
+    text = text_of(cell)
+    if re.fullmatch(r"[1-9]\d{4}", text):  # a spreadsheet's day number, from 1927 on
+        return (_DAY_ZERO + timedelta(int(text))).year
+    found = _DATE.fullmatch(text) or _NAMED_MONTH.fullmatch(text)
+    return int(found[found.lastindex or 0]) if found else cell

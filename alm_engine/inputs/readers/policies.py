@@ -146,6 +146,9 @@ def _book(table: Table, next_year: int, options: Options, notes: list[str]) -> p
     book = _durations(table, next_year, notes)
     book |= _premiums(table, book["term"], options, notes)
     book |= {name: table.filled(name, 0.0) for name in AMOUNT_FIELDS if name != "premium"}
+    for name in ("bonus_reserve", "terminal_bonus"):
+        if table.has(name) and (empty := np.isnan(table[name]).sum()):
+            notes.append(f"Column '{table.header(name)}' is read as 0 where it is empty ({counted(empty, 'row')}).")
     sharing = _policies_sharing(table, count, options, notes)
     for name in AMOUNT_FIELDS:
         book[name], spec = book[name] / sharing, specs(ModelPoint)[name]

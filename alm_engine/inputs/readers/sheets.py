@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -51,9 +50,16 @@ def listed(names: Iterable[str], most: int = 12) -> str:
     return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")
 
 
-def _chunks(rows: Iterable[list[Any]]) -> Iterator[list[list[Any]]]:
-    remaining = iter(rows)
-    while chunk := list(islice(remaining, _CHUNK_ROWS)):
+def _chunks(rows: Iterable[list[Any]], source: str) -> Iterator[list[list[Any]]]:
+    chunk = []
+    for row in rows:
+        if len(row) > MAX_COLUMNS:
+            check_size(source, 1, len(row))
+        chunk.append(row)
+        if len(chunk) == _CHUNK_ROWS:
+            yield chunk
+            chunk = []
+    if chunk:
         yield chunk
 
 
@@ -78,7 +84,7 @@ def collect(source: str, name: str, rows: Iterable[list[Any]], notes: Sequence[s
     blocks: list[Cells] = []
     widths: list[int] = []
     width = 0
-    for chunk in _chunks(rows):
+    for chunk in _chunks(rows, source):
         widths += map(len, chunk)
         width = max(width, *widths[-len(chunk) :])
         check_size(source, len(widths), width)

@@ -1,22 +1,18 @@
 """Excel workbooks and zip archives, measured before anything large is built from them."""
 
 import io
-import re
+import posixpath
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from defusedxml import ElementTree
 from python_calamine import CalamineWorkbook, SheetTypeEnum
 
 from alm_engine.errors import InputError, refuse
-from alm_engine.inputs.limits import MAX_CELLS, MAX_FILE_BYTES, MAX_UNPACKED_BYTES, MAX_ZIP_MEMBERS
-from alm_engine.inputs.readers.sheets import Sheet, check_size, collect, letter
-
-_CHUNK_BYTES = 4_000_000
-_FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s(?:[^<>]{0,200}?\s)??r\s*=\s*["'](\w+)["'][^<>]*+(?<!/)>""")
-_DECLARED_TEXTS = re.compile(rb"""uniqueCount\s*=\s*["'](\d{1,30})""")
-_SPARSE_CELLS, _SPARSEST = 5_000_000, 20  # a range this large must have one cell in so many filled
-_DIGITS, _LETTERS = b"0123456789", bytes(set(range(256)) - set(b"0123456789 "))
+from alm_engine.inputs.limits import MAX_FILE_BYTES, MAX_UNPACKED_BYTES, MAX_ZIP_MEMBERS
+from alm_engine.inputs.readers.sheets import Sheet, check_size, collect
+from alm_engine.inputs.readers.survey import survey
 
 
 @contextmanager
@@ -51,46 +47,26 @@ def unpack(archive: zipfile.ZipFile, member: str, source: str) -> bytes:
         return file.read(size + 1)
 
 
-def _pieces(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> Iterator[bytes]:
-    """The member's content, cut between tags."""
-    rest = b""
-    with archive.open(member) as file:
-        while chunk := file.read(_CHUNK_BYTES):
-            piece = rest + chunk
-            cut = piece.rfind(b"<", -1000)
-            piece, rest = (piece, b"") if cut < 0 else (piece[:cut], piece[cut:])
-            yield piece
-    yield rest
-
-
-def _column_number(letters: bytes) -> int:
-    return sum((code - ord("A") + 1) * 26**power for power, code in enumerate(reversed(letters[:4].upper())))
-
-
-def _check_extent(archive: zipfile.ZipFile, member: zipfile.ZipInfo, source: str) -> None:
-    """The library lays out the whole rectangle around a sheet's filled cells, whatever range the sheet declares."""
-    rows = columns = filled = 0
-    for piece in _pieces(archive, member):
-        if (texts := _DECLARED_TEXTS.search(piece, 0, 2000)) and int(texts[1]) > MAX_CELLS:
-            raise refuse(source, f"declares more than the {MAX_CELLS:,} cells that a file may have")
-        addresses = _FILLED_CELL.findall(piece)
-        joined = b" ".join(addresses)
-        rows = max([rows, *map(int, set(joined.translate(None, _LETTERS).split()))])
-        columns = max([columns, *map(_column_number, set(joined.translate(None, _DIGITS).split()))])
-        filled += len(addresses)
-        if rows * columns > MAX_CELLS:
-            break
-    if rows * columns > min(MAX_CELLS, max(_SPARSE_CELLS, _SPARSEST * filled)):
-        reach = f"has a sheet whose cells reach to row {rows:,} and column {letter(columns - 1)}, which is too large"
-        raise refuse(source, f"{reach}; delete stray cells, or copy the table to a new workbook")
+def _sheet_parts(archive: zipfile.ZipFile, source: str) -> dict[str, str]:
+    """The member of the archive that holds each sheet."""
+    names = "xl/workbook.xml", "xl/_rels/workbook.xml.rels"
+    book, links = (ElementTree.fromstring(unpack(archive, name, source)) for name in names)
+    targets = {link.get("Id"): posixpath.join("/xl", link.get("Target", ""))[1:] for link in links}
+    return {
+        sheet.get("name"): targets.get(value, "")
+        for sheet in book.iterfind(".//{*}sheet")
+        for key, value in sheet.items()
+        if key.endswith("}id")
+    }
 
 
 class Workbook:
     def __init__(self, content: bytes, archive: zipfile.ZipFile, source: str) -> None:
         self.source = source
         with _damage_named(source):
-            for member in archive.infolist():
-                _check_extent(archive, member, source)
+            flaws = {member.filename: survey(archive, member, source) for member in archive.infolist()}
+            parts = _sheet_parts(archive, source) if any(flaws.values()) else {}
+            self._flaws = {name: flaws.get(part, {}) for name, part in parts.items()}
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
             self.names = [each.name for each in self._book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
 
@@ -102,4 +78,9 @@ class Workbook:
                 return collect(source, name, [])
             check_size(source, sheet.end[0] + 1, sheet.end[1] + 1)
             width = sheet.end[1] + 1
-            return collect(source, name, ([""] * (width - len(row)) + row for row in sheet.iter_rows()))
+            found = collect(source, name, ([""] * (width - len(row)) + row for row in sheet.iter_rows()))
+        for column, texts in self._flaws.get(name, {}).items():
+            for row, text in texts.items():
+                if 0 <= row < len(found.cells) and 0 <= column < width:
+                    found.cells[row, column] = text
+        return found
