@@ -35,13 +35,14 @@ def _inputs(make: Fields) -> render.Component:
         return make.fields(*(f"unit_linked.{name}" for name in names))
 
     rules = make.fields("unit_linked.regime", "stresses.symmetric_adjustment")
+    weights = make.fields("stresses.llfr_weights")
     cards = [
         render.card("Policy", own(_POLICY)),
         render.card("Death benefit and profit sharing", own(_COVER)),
         render.card("Charges and expenses", make.section("unit_linked", without=(*_POLICY, *_COVER, "regime"))),
         render.card("Fund and interest rates", make.section("unit_linked.market")),
         render.card("Lapses", make.section("unit_linked.lapse")),
-        render.card("Stresses", rules, make.section("unit_linked.stresses")),
+        render.card("Stresses", rules, make.section("unit_linked.stresses"), weights),
         render.card("Simulation", make.section("simulation", without=["future_paths"]), wide=True),
     ]
     return html.Div(cards, className="cards")

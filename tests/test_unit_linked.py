@@ -51,7 +51,7 @@ def book(values=None, paths=256, **simulation):
 
 @pytest.mark.parametrize("case", CASES)
 def test_kernel_equals_the_plain_projection(case):
-    model = book({"term": 4} | CASES[case])
+    model = book({"term": 3} | CASES[case])
     runs = valuations_for(shocks_of(model))
     mixed = Valuation({name: 0.4 for each in runs for name in each.sizes})
     runs = [*(each for each in runs if each.sharing), mixed, mixed._replace(sharing=False)]
@@ -193,6 +193,7 @@ def test_linearity_ends_at_the_full_charges_and_at_the_equivalent_scenario():
     within = curves.tables["within"].set_index(["stress", "size"])
     assert within.at[("equity", 1.0), "loss"] == pytest.approx(capital(model).net.loss("equity").mean())
     assert within.at[("lapse_up", 0.5), "loss"] > 1.02 * within.at[("lapse_up", 0.5), "linear"]
+    assert "less than the aggregated €" in STUDY_VIEWS["linearity"][1](curves).finding
     assert curves["together"] == pytest.approx(scenario["nscr_scenario"])
 
 

@@ -77,7 +77,7 @@ def modules_table(result: Result) -> Table:
         Column("module", "Risk", TEXT),
         Column("gross", BASIS_NAMES["gross"]),
         Column("net", BASIS_NAMES["net"]),
-        Column("net_se", "Standard error", decimals=3),
+        Column("net_se", "Its standard error, EUR", decimals=0),
         Column("mitigation", "Absorbed", PERCENT, 0),
     ]
     named = rows.assign(module=rows["module"].map(MODULE_NAMES))

@@ -85,8 +85,8 @@ def linearity(result: Result) -> View:
         )
     gaps = (within["loss"] - within["linear"]).abs()
     worst = within.loc[gaps.idxmax()]
-    finding = f"With profit sharing, all reduced shocks at once cost {_against(result['together'], result['formula'])} "
-    f"the aggregated {amount(result['formula'])}."
+    comparison = f"{_against(result['together'], result['formula'])} the aggregated {amount(result['formula'])}"
+    finding = f"With profit sharing, all reduced shocks at once cost {comparison}."
     if gaps.max() >= 1:
         finding += (
             f" {STRESS_NAMES[worst['stress']]} is furthest from a straight line, "
@@ -105,7 +105,7 @@ def dynamic_lapses(result: Result) -> View:
         Column("figure", "Figure", TEXT),
         Column("dynamic", "Run 1: dynamic"),
         Column("fixed", "Run 2: fixed"),
-        Column("change", "Run 2 against 1", PERCENT, 2),
+        Column("change", "Change", PERCENT, 2),
         Column("se", "Standard error", PERCENT, 2),
     ]
     amounts = rows[rows["figure"] != "ratio"]
@@ -115,7 +115,7 @@ def dynamic_lapses(result: Result) -> View:
             "The two runs",
             amounts.assign(figure=amounts["figure"].map(_FIGURE_NAMES)),
             columns,
-            "Run 2 has fixed lapses at the mean rates of run 1. Charges are with profit sharing.",
+            "Run 2 has the mean lapse rates of run 1. The change is from 1 to 2. Charges are with profit sharing.",
         ),
     ]
     finding = (
