@@ -1,21 +1,62 @@
-"""The headline figures and what drives them."""
+"""The headline figures, what moves them, and what they are made of."""
 
-from dataclasses import replace
+import copy
+import math
+from typing import Any
 
 import dash
+import dash_mantine_components as dmc
+from dash import ALL, Input, Output, State, callback, ctx, dcc, html
 
-from alm_dashboard.jobs.request import Run
+from alm_dashboard.jobs.request import Request, Run
 from alm_dashboard.ui import render
 from alm_dashboard.ui.panel import Panel
-from alm_dashboard.views import balance_sheet, solvency
+from alm_dashboard.ui.state import DRAFT, MODEL, job_queue, notify, replace_draft
+from alm_dashboard.views import balance_sheet, solvency, what_if
 from alm_dashboard.views.blocks import View
+from alm_dashboard.views.sensitivity import setting
+from alm_engine import Model, Result
+from alm_engine.analyses.what_if import LEVERS
+from alm_engine.inputs.editing import Data, applies, get_value, put_value, spec_of
+from alm_engine.inputs.fields import PERCENT
+from alm_engine.inputs.model import parse_model
 
 dash.register_page(__name__, path="/", name="Overview", title="Solvency Lab", order=0)
 
+# In per cent: how far a slider reaches to either side of the base, and its step.
+REACH = dict(zip(LEVERS, ((2, 0.05), (15, 0.5), (10, 0.5), (100, 5)), strict=True))
+HELP = {
+    "market.shift": "Added to every spot rate",
+    "management.stock_ratio": "Of future years; today's holdings stay",
+    "management.target_return": "Surplus beyond it goes to the RfB",
+    "lapse.level": "Multiplies every lapse rate",
+}
 
-def _draw_solvency(run: Run) -> render.Component:
-    charts = [solvency.cover_chart(run.result), solvency.modules_chart(run.result)]
-    return render.view(replace(solvency.view(run.result), blocks=charts))
+
+def _every(kind: str) -> dict[str, Any]:
+    return {"type": kind, "key": ALL}
+
+
+def _percent(data: Data, key: str) -> float:
+    return round(100 * get_value(data, key), 8)
+
+
+def _moved(data: Data, positions: list[float | None]) -> dict[str, float]:
+    return {
+        key: round(position / 100, 10)
+        for key, position in zip(LEVERS, positions, strict=True)
+        if position is not None and applies(data, key) and position != _percent(data, key)
+    }
+
+
+def _what_if_request(model: Model, positions: list[float | None], _exact: Any) -> Request | None:
+    analysis = "what-if-exact" if ctx.triggered_id == "what-if-exact" else "what-if"
+    return Request.of(analysis, model, values=values) if (values := _moved(model.model_dump(), positions)) else None
+
+
+def _draw_what_if(result: Result) -> render.Component:
+    view = what_if.view(result)
+    return [*render.answer(view), render.footer([], view.notes)]
 
 
 def _draw_balance(run: Run) -> render.Component:
@@ -23,14 +64,115 @@ def _draw_balance(run: Run) -> render.Component:
     return render.view(View(balance_sheet.finding(run.result), blocks=charts))
 
 
-SOLVENCY = Panel("overview", "solvency", _draw_solvency)
+POSITIONS = Input(_every("lever"), "value")
+SOLVENCY = Panel("overview", "solvency", lambda run: render.answer(solvency.view(run.result)))
 BALANCE = Panel("overview-balance", "balance-sheet", _draw_balance)
+WHAT_IF = Panel(
+    "what-if",
+    _what_if_request,
+    lambda run: _draw_what_if(run.result),
+    inputs=[POSITIONS, Input("what-if-exact", "n_clicks")],
+    draw_partial=_draw_what_if,
+)
+
+
+@callback(Output("overview-charts", "children"), Input(SOLVENCY.part("shown"), "data"), prevent_initial_call=True)
+def draw_charts(shown: dict[str, str] | None) -> render.Component:
+    if not shown or (run := job_queue().runs.get(shown["key"])) is None:
+        return None
+    charts = [solvency.cover_chart(run.result), solvency.modules_chart(run.result)]
+    return render.view(View(blocks=charts, notes=run.result.notes, checks=run.result.checks))[-2:]
+
+
+@callback(Output("overview-company", "hidden"), Output("overview-elsewhere", "hidden"), Input(MODEL, "data"))
+def show_what_applies(data: Data) -> tuple[bool, bool]:
+    participating = parse_model(data).is_participating
+    return not participating, participating
+
+
+def _scale(data: Data, key: str) -> tuple[Any, ...]:
+    base, spec, (reach, step) = _percent(data, key), spec_of(key), REACH[key]
+    low = round(max(math.floor((base - reach) / step + 1e-9) * step, 100 * (spec.low or 0)), 8)
+    high = round(min(math.ceil((base + reach) / step - 1e-9) * step, 100 * (spec.high or 0)), 8)
+    marks = [{"value": end, "label": setting(end / 100, PERCENT)} for end in (low, high) if end != base]
+    return base, low, high, [*marks, {"value": base, "label": "base"}], not applies(data, key)
+
+
+@callback(
+    *(Output(_every("lever"), prop) for prop in ("value", "min", "max", "marks")),
+    Output(_every("lever-box"), "hidden"),
+    Input(MODEL, "data"),
+    Input("what-if-reset", "n_clicks"),
+)
+def reset_levers(data: Data, _clicks: Any) -> list[list[Any]]:
+    return [list(column) for column in zip(*(_scale(data, key) for key in LEVERS), strict=True)]
+
+
+@callback(
+    Output(_every("lever-value"), "children"),
+    *(Output(f"what-if-{name}", "disabled") for name in ("reset", "exact", "adopt")),
+    POSITIONS,
+    State(MODEL, "data"),
+)
+def follow_levers(positions: list[float | None], data: Data) -> tuple[Any, ...]:
+    idle = not _moved(data, positions)
+    return ["" if each is None else setting(each / 100, PERCENT) for each in positions], idle, idle, idle
+
+
+@callback(
+    Input("what-if-adopt", "n_clicks"),
+    State(_every("lever"), "value"),
+    State(MODEL, "data"),
+    State(DRAFT, "data"),
+    prevent_initial_call=True,
+)
+def adopt(_clicks: Any, positions: list[float | None], data: Data, draft: Data) -> None:
+    """Other edits that were not run yet are kept, and still wait for Run."""
+    changed, clean = copy.deepcopy(draft), draft == data
+    for key, value in _moved(data, positions).items():
+        put_value(changed, key, value)
+    replace_draft(changed, run=clean)
+    notify("The values are now the base." if clean else "The values join your other edits. Press Run to apply them.")
+
+
+def _lever(key: str) -> render.Component:
+    title = spec_of(key).title
+    head = html.Div([html.Span(title), html.Strong(id={"type": "lever-value", "key": key})], className="lever-head")
+    slider = dmc.Slider(id={"type": "lever", "key": key}, value=None, step=REACH[key][1], thumbLabel=title, size="sm")
+    parts = [head, html.Div(HELP[key], className="caption"), slider]
+    return html.Div(parts, id={"type": "lever-box", "key": key}, className="lever")
+
+
+def _what_if() -> render.Component:
+    buttons = [
+        dmc.Button(label, id=f"what-if-{name}", size="compact-sm", variant="default", disabled=True)
+        for name, label in (("reset", "Reset"), ("exact", "Run exactly"), ("adopt", "Adopt into the model"))
+    ]
+    levers = html.Div([_lever(key) for key in LEVERS], className="levers")
+    card = render.card("What if", levers, WHAT_IF.layout(), aside=html.Div(buttons, className="buttons"))
+    return html.Div(card, className="cards what-if")
+
+
+def _elsewhere() -> render.Component:
+    text = [
+        "This scenario holds no participating policies, so it has no solvency ratio. Its results are under ",
+        dcc.Link("Unit-linked", href="/unit-linked"),
+        " or ",
+        dcc.Link("Policyholder run", href="/policyholder-run"),
+        ". To value a participating book, add policies on the ",
+        dcc.Link("Model", href="/model"),
+        " page.",
+    ]
+    return html.P(text, id="overview-elsewhere", className="finding", hidden=True)
 
 
 def layout(**_query: str) -> render.Component:
-    return render.page(
-        "Overview",
-        "Where the company stands, and why.",
+    company = [
         SOLVENCY.layout(),
+        _what_if(),
+        html.Div(id="overview-charts"),
         render.section("Where own funds come from", "", BALANCE.layout()),
+    ]
+    return render.page(
+        "Overview", "Where the company stands, and why.", _elsewhere(), html.Div(company, id="overview-company")
     )

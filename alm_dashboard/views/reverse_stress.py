@@ -27,6 +27,8 @@ def finding(result: Result) -> str:
         remarks = "".join(f" {note}" for note in result.notes if note in REMARKS)
         return f"{base.label}: {level} is reached at {name} {there}, against {now} in the base.{remarks}"
     start, end = (setting(value, lever.unit) for value in result.tables["points"]["x"].iloc[[0, -1]])
+    if points["value"].min() < result["level"] < points["value"].max():
+        return f"{base.label}: {level} is passed where the model cannot be valued, so there is no critical {name}."
     text = f"{base.label}: {level} is not reached at any {name} tried from {start} to {end}."
     if len(points):
         low, high = (amount(value, base.unit) for value in (points["value"].min(), points["value"].max()))

@@ -74,6 +74,7 @@ def points_table(result: Result, rows: pd.DataFrame, first: Sequence[Column]) ->
     rows["remark"] = rows["remark"].where(rows["state"] != INVALID, "Invalid input. " + rows["remark"])
     decimals = 2 if base.unit == PERCENT else None
     titles = {"value": base.label, "se": "Standard error", "change": "Change against the base"}
+    titles["change"] += ", in points" * (base.unit == PERCENT)
     columns = [*first, *(Column(key, title, base.unit, decimals) for key, title in titles.items())]
     columns += [Column("remark", "Remark", TEXT)] * bool(rows["remark"].any())
     return Table("All points", rows[rows["state"] != PENDING], columns, wide=True)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from alm_engine.analyses.registry import public_analyses
 from alm_engine.errors import refuse
 from alm_engine.inputs.capital import METHODS
-from alm_engine.inputs.fields import EUR, PERCENT
+from alm_engine.inputs.fields import EUR, PERCENT, specs
 from alm_engine.inputs.model import Model
 from alm_engine.participating.stresses import LAPSE_STRESSES
 
@@ -72,12 +72,16 @@ class Target(NamedTuple):
 
 
 def headline_figures(model: Model) -> dict[str, dict[str, str]]:
-    """By analysis, those that the model can give."""
-    return {
-        analysis: figures
-        for analysis, figures in HEADLINES.items()
-        if analysis in public_analyses() and (model.is_participating or analysis in OWN_SECTIONS)
-    }
+    """By analysis, those that the model can give. An analysis whose inputs were set comes before the other."""
+    if model.is_participating:
+        return HEADLINES
+    untouched = {name: getattr(model, key) == specs(Model)[key].default for name, key in OWN_SECTIONS.items()}
+    return {analysis: HEADLINES[analysis] for analysis in sorted(OWN_SECTIONS, key=untouched.__getitem__)}
+
+
+def stands_alone(model: Model, analysis: str) -> bool:
+    """Whether the figures come from the analysis's own section. A run is on the company, where there is one."""
+    return analysis == "unit-linked" or not model.is_participating
 
 
 def target_of(model: Model, name: str) -> Target:

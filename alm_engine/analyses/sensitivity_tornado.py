@@ -5,7 +5,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from alm_engine.analyses.result import Result
-from alm_engine.analyses.sensitivity_figures import target_of
+from alm_engine.analyses.sensitivity_figures import stands_alone, target_of
 from alm_engine.analyses.sensitivity_inputs import Lever, lever_of
 from alm_engine.analyses.sensitivity_points import BASE_SHARE, Point, valuer_for
 from alm_engine.errors import refuse
@@ -46,16 +46,21 @@ OTHER_SETS = {
         "unit_linked.fixed_expense": Move(0.1, True),
         "unit_linked.expense_inflation": Move(0.01),
     },
-    "run-risk": {},
+    "run-risk": {
+        "run_risk.sheet.duration": Move(0.25, True),
+        "run_risk.sheet.hidden_reserves": Move(0.25, True),
+        "run_risk.sheet.eligible_bonus_provision": Move(0.25, True),
+    },
 }
 
 
 def tornado(model: Model, figure: str = "ratio", exact: bool = False) -> Result:
     """Inputs that do not apply, or that a relative move leaves at zero, are left out."""
     data, target = model.model_dump(), target_of(model, figure)
+    standard = OTHER_SETS.get(target.analysis, {}) if stands_alone(model, target.analysis) else PARTICIPATING
     moves = {
         key: move
-        for key, move in OTHER_SETS.get(target.analysis, PARTICIPATING).items()
+        for key, move in standard.items()
         if applies(data, key) and (get_value(data, key) or not move.relative)
     }
     if not moves:
