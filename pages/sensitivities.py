@@ -28,7 +28,10 @@ dash.register_page(
 
 KINDS = {"line": "Line", "heatmap": "Heatmap", "tornado": "Tornado", "reverse": "Reverse stress"}
 FIRST_FIGURE = "solvency:own_funds"
-SCALED = "The risk margin is scaled from the base's. Switch on “Exact risk margin” to project it at every point."
+SCALED = (
+    "The risk margin is scaled from the base's, which is less accurate the further a point lies from it. "
+    "Switch on “Exact risk margin” to confirm a figure."
+)
 FIGURE, KIND = Input("sweep-figure", "value"), Input("sweep-kind", "value")
 ACROSS = Axis("across", "Input", ("market.shift", "unit_linked.market.r0", "run_risk.sheet.duration"), FIGURE, KIND)
 DOWN = Axis(
@@ -123,7 +126,7 @@ def layout(**_query: str) -> render.Component:
     controls = html.Div([kind, first, ACROSS.layout(), DOWN.layout()], id="sweep-controls", className="sweep-controls")
     return render.page(
         "Sensitivities",
-        "Follow any figure along any input. Points appear as they finish, and none is calculated twice.",
+        "Follow any figure along any input. Points appear as they finish, and finished ones are reused.",
         dcc.Store("sweep-last", storage_type="session"),
         html.Div(render.card("", controls), className="cards"),
         SWEEP.layout(),

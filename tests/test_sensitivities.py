@@ -33,9 +33,19 @@ class Memo(dict):
     set = dict.__setitem__
 
 
+SHARED = Memo()
+
+
 @pytest.fixture(scope="module")
 def base():
-    return run("solvency", MODEL)
+    with runtime.using(runtime.Runtime(memo=SHARED)):
+        return run("solvency", MODEL)
+
+
+@pytest.fixture
+def shared_points():
+    with runtime.using(runtime.Runtime(memo=SHARED)):
+        yield
 
 
 def axis(key, low, high, points):
@@ -93,7 +103,7 @@ def test_the_menu_offers_only_figures_that_exist(analysis):
 
 
 @pytest.mark.parametrize(("name", "note"), [("own_funds", QUICK), ("ratio", SCALED)])
-def test_a_scaled_margin_says_so_meets_the_base_and_can_be_made_exact(base, name, note):
+def test_a_scaled_margin_says_so_meets_the_base_and_can_be_made_exact(base, shared_points, name, note):
     line = [axis("market.shift", 1e-10, 0.005, 2)]
     scaled, projected = sweep(MODEL, line, name), sweep(MODEL, line, name, exact=True)
     assert note in scaled.notes
@@ -180,7 +190,7 @@ def test_a_model_without_participating_policies_has_its_own_tornado(preset, name
     assert "moves the" in drawn(tornado_view, result).finding
 
 
-def test_the_reverse_stress_reaches_the_level(base):
+def test_the_reverse_stress_reaches_the_level(base, shared_points):
     result = reverse(MODEL, "market.shift", 0.5, "ratio", -0.01, 0.02)
     there = scaled_solvency(with_values(MODEL, {"market.shift": result["critical"]}), run_off_pattern(base))
     assert there["ratio"] == pytest.approx(0.5, abs=1e-3)
@@ -234,7 +244,7 @@ def test_a_failed_self_check_at_a_point_is_named():
 
 def test_what_if_shows_own_funds_first_and_can_be_made_exact(base):
     values, partials = {"market.shift": 0.005, "lapse.level": 1.5}, []
-    with runtime.using(runtime.Runtime(on_partial=partials.append, memo=Memo())):
+    with runtime.using(runtime.Runtime(on_partial=partials.append, memo=SHARED)):
         scaled, projected = what_if(MODEL, values), exact_what_if(MODEL, values)
     plain = run("solvency", with_values(MODEL, values))
     assert (scaled["base_ratio"], scaled["scr"], projected["ratio"]) == (base["ratio"], plain["scr"], plain["ratio"])
@@ -254,14 +264,14 @@ def test_the_command_line_sweeps_and_reuses_its_points(cli, monkeypatch):
     command = ("sweep", *SMALL, "--figure", "bof", "--vary", "market.shift=-1%:0.01:3")
     status, out, _ = cli(*command, "--json")
     assert (status, json.loads(out)["tables"]["points"]["x"]) == (0, [-0.01, 0, 0.01])
-    monkeypatch.setattr(sensitivity_points, "_value", None)
+    monkeypatch.setattr(sensitivity_points, "_value", lambda *_: pytest.fail("valued again"))
     assert "at rate level −1% to" in cli(*command)[1]
 
 
 def test_the_command_line_has_the_tornado_and_the_reverse_stress(cli):
     assert "Stock ratio" in cli("tornado", *SMALL, "--figure", "bof")[1]
-    out = cli("reverse-stress", *SMALL, "--figure", "bof", "--vary", "market.shift", "--level", "5e6", "--json")[1]
-    assert json.loads(out)["figures"]["reached"]["value"] == pytest.approx(5e6, rel=5e-3)
+    out = cli("reverse-stress", *SMALL, "--figure", "bof", "--vary", "market.shift", "--level", "0,5m", "--json")[1]
+    assert json.loads(out)["figures"]["reached"]["value"] == pytest.approx(5e5, rel=5e-3)
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from alm_dashboard.views import palette
-from alm_dashboard.views.blocks import TEXT, Chart, Column, View, headline, series
+from alm_dashboard.views.blocks import TEXT, Chart, Column, Headline, View, headline, series
 from alm_dashboard.views.formats import amount
 from alm_dashboard.views.sensitivity import caveats, change, in_sentence, points_table, progress, setting
 from alm_engine import Result
@@ -52,12 +52,21 @@ def finding(result: Result) -> str:
     return f"{rows['label'][0]} moves the {subject} most: {moves}." + caveats(result)
 
 
+def headlines(result: Result) -> list[Headline]:
+    base, rows = result.figures["base"], _ranked(result).dropna(subset="value").sort_values("value")
+    tiles = [headline(base, f"{base.label}, base")]
+    for title, position in (("Lowest", 0), ("Highest", -1))[: len(rows)]:
+        row = rows.iloc[position]
+        detail = f"At {in_sentence(row['label'])} {row['moved']}\n{change(row['change'], base.unit)} against the base"
+        tiles.append(Headline(title, amount(row["value"], base.unit), detail))
+    return tiles
+
+
 def view(result: Result) -> View:
     first = [Column("label", "Input", TEXT), Column("now", "Base", TEXT), Column("moved", "Moved to", TEXT)]
-    base = result.figures["base"]
     return View(
         progress(result) or finding(result),
-        [headline(base, f"{base.label}, base")],
+        headlines(result),
         [chart(result), points_table(result, _ranked(result), first)],
         result.notes,
         result.checks,

@@ -1,5 +1,6 @@
 """The numbers of a model that a sensitivity can vary, and a sensible range for each."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
@@ -16,6 +17,7 @@ from alm_engine.inputs.typed import from_text, is_ambiguous
 ROW = "*"  # in a key, where a row's number goes
 NUMERIC = ("number", "integer", "numbers", "integers")
 CALENDAR = 1900  # a lower bound from which a whole number is a year
+MULTIPLES = {"k": 1e3, "m": 1e6, "bn": 1e9}
 SPAN_OF_YEARS, SPAN_OF_NO_AMOUNT = 5, 1e6
 
 
@@ -115,6 +117,8 @@ def typed_value(key: str, text: str, *, in_percent: bool) -> float:
 
 
 def typed_level(text: str, unit: str, *, in_percent: bool) -> float:
-    """The level of a reverse stress, as typed."""
+    """The level of a reverse stress, as typed. An amount may be written as the pages show it: €250m."""
     spec = Spec("level", "number", "Level", "", False, True, None, unit, high=MAX_AMOUNT if unit == EUR else None)
+    if unit == EUR and (short := re.fullmatch(r"(.*\d)\s*(k|m|bn)", text.strip().lower())):
+        return _typed("level", short[1], spec, in_percent) * MULTIPLES[short[2]]
     return _typed("level", text, spec, in_percent)

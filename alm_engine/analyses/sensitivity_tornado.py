@@ -49,7 +49,7 @@ OTHER_SETS = {
     "run-risk": {
         "run_risk.sheet.duration": Move(0.25, True),
         "run_risk.sheet.hidden_reserves": Move(0.25, True),
-        "run_risk.sheet.eligible_bonus_provision": Move(0.25, True),
+        "run_risk.sheet.interest_provision": Move(0.25, True),
     },
 }
 

@@ -74,7 +74,7 @@ def test_explore_a_sensitivity(tab):
     page.get_by_text("Reverse stress", exact=True).click()
     tab.choose("#across-key", "Rate level · Capital market")
     expect(shown).to_contain_text("is reached at rate level −", timeout=JOB_MS)
-    enter(tab, "sweep-level", "9000000000")
+    enter(tab, "sweep-level", "9bn")
     expect(shown).to_contain_text("is not reached at any rate level tried from −5% to 5%", timeout=JOB_MS)
     tab.go("Model").go("Sensitivities")
     expect(shown).to_contain_text("is not reached at any rate level", timeout=JOB_MS)
