@@ -52,7 +52,7 @@ def test_explore_a_sensitivity(tab):
     assert line["x"] == [1, 3, 5]
     assert line["y"][2] is None
     direct = run("balance-sheet", with_values(changed, {"management.rfb_minimum": 0.03}))
-    assert line["y"][1] * 1e6 == pytest.approx(direct["bof"])
+    assert line["y"][1] * 1e3 == pytest.approx(direct["bof"])
 
     enter(tab, "across-points", "1001")
     expect(page.locator("#sweep-message")).to_contain_text("at most 1,000")
