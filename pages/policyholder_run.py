@@ -19,8 +19,9 @@ from alm_dashboard.ui.state import DRAFT, MODEL, replace_draft
 from alm_dashboard.views import run_risk, run_risk_insurers
 from alm_engine import InputError
 from alm_engine.inputs.editing import Data, put_value
-from alm_engine.inputs.readers.insurers import EXAMPLE, Reading, read_insurers, read_sheet
+from alm_engine.inputs.readers.insurers import EXAMPLE, read_insurers, read_sheet
 from alm_engine.inputs.readers.options import Question, options_from
+from alm_engine.inputs.readers.reading import Reading
 
 NAME = "Policyholder run"
 dash.register_page(__name__, path="/policyholder-run", name=NAME, title=NAME, order=31, group="Studies")
@@ -134,7 +135,7 @@ def load_file(contents: str | None, answers: list[str], name: str, waiting: list
     for key, value in reading.values.items():
         put_value(draft, key, value)
     replace_draft(draft, run=not problems_of(draft))
-    return render.alert(f"Loaded {file['name']}", reading.notes, "teal"), None
+    return render.alert(f"Loaded {file['name']}", [reading.summary, *reading.notes], "teal"), None
 
 
 @callback(Input("run-regressors", "value"), State(MODEL, "data"), *FORM_STATE, prevent_initial_call=True)

@@ -24,7 +24,6 @@ ACTIONS = {
     "export": "Export",
     "delete": "Delete",
 }
-DELETED_SHOWN = 20
 EMPTY = "No scenario is saved yet. Press Save in the header to keep the inputs of this tab under a name."
 
 
@@ -51,7 +50,7 @@ def _row(scenario: Scenario, actions: dict[str, str], origin: dict[str, Any]) ->
 
 def _library(store: ScenarioStore, origin: dict[str, Any]) -> render.Component:
     saved = sorted(store.list(), key=lambda each: each.name.casefold())
-    problems, deleted = store.problems(), store.deleted()[:DELETED_SHOWN]
+    problems, deleted = store.problems(), store.deleted()
     rows = [_row(each, ACTIONS, origin) for each in saved] or [html.P(EMPTY, className="muted")]
     where = html.P(f"Kept in {store.folder}, and never pruned.", className="caption")
     cards = [render.card(f"Saved scenarios ({len(saved)})", *rows, where, wide=True)]

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from dataclasses import replace
 from datetime import datetime
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Any
 
 import pandas as pd
@@ -17,6 +16,9 @@ from alm_engine import Result
 from alm_engine.analyses.registry import ANALYSES, public_analyses
 
 MOST_ROWS = 200  # of a stored table on the page
+_MODULES = {  # of this package, each with a `view(result)`
+    name: name.replace("-", "_") for name in (*public_analyses(), "compare", "tornado", "reverse-stress", "validation")
+} | {"sweep": "sensitivity"}
 HISTORY = {
     "finished": "Finished",
     "analysis": "Analysis",
@@ -75,16 +77,14 @@ def plain_view(result: Result) -> View:
 
 
 def view(run: Run) -> View:
-    """A run of this engine: with its page's charts, where the analysis is public."""
+    """A run of this engine: with its page's charts where they need only the run, and its figures."""
     analysis, result = run.request.analysis, run.result
-    if analysis not in public_analyses():
-        return plain_view(result)
     if analysis == "lapse":
         charted = lapse.view(result, run.model.segmentation.method)
     elif analysis == "projection":
         charted = projection.view(result, run.model.segmentation.grid_points)
-    elif find_spec(module := f"{__package__}.{analysis.replace('-', '_')}"):
-        charted = import_module(module).view(result)
+    elif analysis in _MODULES:
+        charted = import_module(f"{__package__}.{_MODULES[analysis]}").view(result)
     else:
         return plain_view(result)
     return replace(charted, blocks=[*charted.blocks, *[_figures(result)] * bool(result.figures)])

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from alm_engine.inputs.readers.documents import Document
 from alm_engine.inputs.readers.layout import Layout, best_layout, layout_of, locate
 from alm_engine.inputs.readers.numbers import is_number, read_numbers
 from alm_engine.inputs.readers.options import Options
+from alm_engine.inputs.readers.reading import Reading, counted
 from alm_engine.inputs.readers.sheets import Cells, Sheet, listed, text_of
 from alm_engine.inputs.readers.table import Table, extract
 from alm_engine.inputs.run_risk import MAX_CHARACTERISTICS, MAX_INSURER_ROWS, Characteristic, Insurer, RunRisk
@@ -54,11 +55,6 @@ _NAMES = [
     column_of(Insurer, "insurer", "name, company, Versicherer, Unternehmen, Gesellschaft"),
     column_of(Insurer, "year", "date, Jahr, Geschäftsjahr, Stichtag", kind="year"),
 ]
-
-
-class Reading(NamedTuple):
-    values: dict[str, Any]  # by the model's keys, for `with_values`
-    notes: list[str]
 
 
 @dataclass(frozen=True)
@@ -124,7 +120,7 @@ def read_sheet(
         f"The file has no {column.label.lower()}, so it stays as it was." for column in absent
     ]
     sheet = _validated(table, {"sheet": {c.name: kept[c.name] for c in absent} | record}).sheet
-    return Reading({"run_risk.sheet": sheet.model_dump()}, notes)
+    return Reading({"run_risk.sheet": sheet.model_dump()}, "One balance sheet.", notes)
 
 
 def _extra_column(layout: Layout, index: int) -> Column | None:
@@ -181,7 +177,9 @@ def read_insurers(content: bytes, name: str, options: Options | None = None) -> 
     if names := dict.fromkeys(each.name for each in read.characteristics):
         notes.append(f"For the regression: {listed(names)}.")
     keys = {"example", "insurers", "characteristics", "regressors"}
-    return Reading({f"run_risk.{key}": value for key, value in read.model_dump(include=keys).items()}, notes)
+    values = {f"run_risk.{key}": value for key, value in read.model_dump(include=keys).items()}
+    insurers = counted(len({row["insurer"] for row in rows}), "insurer")
+    return Reading(values, f"{counted(len(rows), 'balance sheet')} of {insurers}.", notes)
 
 
 @cache
