@@ -1,0 +1,27 @@
+"""Comparing two segmentations and two scenarios."""
+
+from playwright.sync_api import expect
+
+from alm_dashboard.scenarios import ScenarioStore
+from alm_engine import load_model, run
+
+QUICK = {"simulation.paths": 256}
+
+
+def test_two_segmentations_and_two_scenarios(tab, server, monkeypatch):
+    monkeypatch.setenv("SOLVENCY_LAB_HOME", str(server.home))
+    higher = load_model("surrender-2018", QUICK | {"market.r0": 0.01, "lapse.level": 1.5, "name": "<b>Higher</b>"})
+    ScenarioStore().create(higher)
+    tab.open("/model").load_preset("surrender-2018").click("Simulation", "tab")
+    tab.field("simulation.paths").fill("256")
+    tab.run().go("Compare").choose("#compared", "Segmentation: guaranteed benefits")
+    expect(tab.result("compare")).to_contain_text("SegmentationOrdered runGuaranteed benefits")
+    marks = [tab.chart(f"Lapse segmentation: {name}")[0]["text"] for name in ("surrender-2018", "Guaranteed benefits")]
+    assert marks[0][0].count("●") < marks[1][0].count("●")
+
+    tab.page.keyboard.press("Backspace")
+    tab.click("<b>Higher</b>", "option")
+    expect(tab.page.locator(".headline .label").last).to_have_text("<b>Higher</b>", timeout=120_000)
+    (bridge,) = tab.settle().chart("Own funds: from surrender-2018")
+    assert bridge["x"] == ["Before", "Capital market", "Lapses", "After"]
+    assert bridge["y"][-1] == run("solvency", higher)["own_funds"] / 1000  # the axis is in thousands
