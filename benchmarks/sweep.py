@@ -42,7 +42,7 @@ def measure() -> Iterator[Row]:
     yield "20 points of own funds, base known", after_base(own_funds)
     yield "20 points of own funds, base included", f"{seconds(own_funds, repeats=1):.2f} s"
     yield "20 points of own funds, all reused", f"{seconds(partial(_with, finished, own_funds)):.2f} s"
-    yield "20 points before the risk margin, base included", after_base(partial(sweep, model, LINE, "bof"))
+    yield "20 points before the risk margin", after_base(partial(sweep, model, LINE, "bof"))
     yield "What if, all figures", after_base(partial(what_if, model, {"market.shift": 0.01}))
     yield from _scaling_errors(model, base)
     yield from _scaling_errors(load_model("surrender-2018"), _Memo())

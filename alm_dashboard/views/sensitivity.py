@@ -1,5 +1,6 @@
 """A line or a heatmap of one figure, and what the views of all sensitivities share."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -14,7 +15,7 @@ from alm_engine.inputs.fields import EUR, PERCENT
 
 NO_NUMBER = {INVALID: "invalid", UNDEFINED: "undefined", PENDING: ""}
 MOST_MARKED = 13  # columns of a heatmap that has its values written in
-_BETTER_LOW = ("SCR", "requirement", "margin,", "Risk margin", "est estimate", "Time value", "TVOG", "Operational")
+_BETTER_LOW = re.compile(r"(SCR|MCR)(?! ratio)|requirement|Risk margin|est estimate|Time value|TVOG|Operational")
 
 
 def setting(value: float, unit: str) -> str:
@@ -40,7 +41,7 @@ def in_sentence(label: str) -> str:
 
 
 def high_is_good(result: Result) -> bool:
-    return not any(word in result.figures["base"].label for word in _BETTER_LOW)
+    return not _BETTER_LOW.search(result.figures["base"].label)
 
 
 def levers(result: Result) -> list[Any]:

@@ -54,7 +54,7 @@ HEADLINES = {
         "tvog": "TVOG of the tariffs",
     },
     "unit-linked": {"pvfp": "Unit-linked PVFP", "bscr": "Unit-linked basic SCR", "scr": "Unit-linked SCR"},
-    "run-risk": {"buffer": "Buffer against a run", "critical_shock": "Critical rise in rates"},
+    "run-risk": {"critical_shock": "Critical rise in rates", "buffer": "Buffer against a run"},
 }
 _FRACTIONS = ("ratio", "mcr_ratio", "critical_shock")
 OWN_SECTIONS = {"unit-linked": "unit_linked", "run-risk": "run_risk"}  # analyses that need no participating policies

@@ -14,7 +14,7 @@ from alm_engine.analyses.balance_sheet import economic_figures
 from alm_engine.analyses.memo import memo_key, recall, remember
 from alm_engine.analyses.registry import ANALYSES
 from alm_engine.analyses.result import Figure, Result, sampled
-from alm_engine.analyses.sensitivity_figures import Target
+from alm_engine.analyses.sensitivity_figures import HEADLINES, Target
 from alm_engine.analyses.sensitivity_inputs import Lever
 from alm_engine.analyses.solvency import SCALED, known_solvency, run_off_pattern, scaled_solvency
 from alm_engine.compiled import Array
@@ -130,7 +130,8 @@ class Valuer:
             else:
                 keys[position] = key
         yield known
-        positions = list(keys)
+        if not (positions := list(keys)):
+            return
         labels = [f"Point {done} of {len(changes)}" for done in range(len(known) + 1, len(changes) + 1)]
         task = partial(_value, self.function, self.model)
         for index, result in runtime.spread(task, [changes[position] for position in positions], labels):
@@ -188,6 +189,7 @@ def valuer_for(model: Model, target: Target, *, exact: bool = False) -> Valuer:
             valuer = _scaled(model, target.figure, quick=target.figure == "own_funds")
         else:
             valuer = _today(model, target.figure)
-    if target.figure not in valuer.base.figures:
+    if (figure := valuer.base.figures.get(target.figure)) is None:
         raise refuse("figure", f"{target.analysis} has no '{target.figure}'; it has " + ", ".join(valuer.base.figures))
-    return valuer
+    named = replace(figure, label=HEADLINES.get(target.analysis, {}).get(target.figure, figure.label))
+    return replace(valuer, base=replace(valuer.base, figures={target.figure: named}))

@@ -68,7 +68,7 @@ def test_explore_a_sensitivity(tab):
     assert [row[2] for row in tab.settle().chart("by free RfB, minimum and stock ratio")[0]["text"]] == ["invalid"] * 5
 
     page.get_by_text("Tornado", exact=True).click()
-    expect(shown).to_contain_text("moves the basic own funds", timeout=JOB_MS)
+    expect(shown).to_contain_text("moves the own funds before", timeout=JOB_MS)
 
     tab.choose("#sweep-figure", "Own funds")
     page.get_by_text("Reverse stress", exact=True).click()
