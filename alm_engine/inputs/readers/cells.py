@@ -13,6 +13,7 @@ from alm_engine.inputs.readers.numbers import Readings, read_numbers, year_of
 from alm_engine.inputs.readers.options import DECIMALS, RATES, Options, Question
 from alm_engine.inputs.readers.sheets import Cells, listed, shown, text_of
 
+_SAMPLE = 10_000
 _DIVISORS = {"fraction": 1.0, "percent": 100.0, "permille": 1000.0}
 
 
@@ -30,7 +31,9 @@ class Distinct:
 
     @classmethod
     def of(cls, layout: Layout, column: Column, rows: Cells) -> "Distinct":
-        codes, cells = pd.factorize(layout.sheet.cells[rows, layout.mapping[column.name]], use_na_sentinel=False)
+        codes, cells = np.arange(len(rows)), layout.sheet.cells[rows, layout.mapping[column.name]]
+        if column.kind != "number" or len(set(cells[:_SAMPLE])) < _SAMPLE / 2:  # amounts seldom repeat
+            codes, cells = pd.factorize(cells, use_na_sentinel=False)
         empty = np.array([type(cell) is str and not cell.strip() for cell in cells], dtype=bool)
         prepare = year_of if column.kind == "year" else column.prepare
         numbers = [] if column.kind == "text" else list(map(prepare, cells)) if prepare else cells

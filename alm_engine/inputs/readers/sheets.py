@@ -2,17 +2,17 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from alm_engine.errors import refuse
 from alm_engine.inputs.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
 
 Cells = NDArray[Any]
-_CHUNK_ROWS = 2_000
+_CHUNK_ROWS = 500  # so few that their lists are gone before the garbage collector looks at them
 
 
 @dataclass(frozen=True)
@@ -65,9 +65,9 @@ def _chunks(rows: Iterable[list[Any]], source: str) -> Iterator[list[list[Any]]]
 
 def _block(rows: list[list[Any]], width: int) -> Cells:
     """Equal cells share one object, which keeps a million rows small."""
-    block = np.array([row if len(row) == width else row + [""] * (width - len(row)) for row in rows], dtype=object)
-    codes, distinct = pd.factorize(block.ravel(), use_na_sentinel=False)
-    return distinct[codes].reshape(len(rows), width)
+    cells = list(chain.from_iterable(row if len(row) == width else row + [""] * (width - len(row)) for row in rows))
+    first: dict[Any, Any] = {}
+    return np.fromiter(map(first.setdefault, cells, cells), object, len(cells)).reshape(len(rows), width)
 
 
 def check_size(source: str, rows: int, columns: int) -> None:
