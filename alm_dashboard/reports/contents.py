@@ -1,0 +1,192 @@
+"""A report from finished runs: the dashboard's views, cut into one finding a section."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+
+import pandas as pd
+
+from alm_dashboard.jobs.request import Run
+from alm_dashboard.reports import comparison
+from alm_dashboard.reports.plan import Plan
+from alm_dashboard.reports.report import Report, Scenario, Section
+from alm_dashboard.views import (
+    balance_sheet,
+    lapse,
+    own_funds,
+    product_design,
+    regime_bridge,
+    run_risk,
+    run_risk_insurers,
+    solvency,
+    tornado,
+    unit_linked,
+)
+from alm_dashboard.views.blocks import Block, Chart, View
+from alm_dashboard.views.formats import amount, share
+from alm_engine import Result
+from alm_engine.analyses.solvency import RISKS
+
+
+def _of_view(topic: str, view: View, in_summary: bool = True) -> Section:
+    """The slide shows the view's first block, with the second beside it where both are narrow."""
+    shown = 1 if any(block.wide for block in view.blocks[:2]) else 2
+    return Section(topic, view.finding, view.blocks[:shown], view.blocks[shown:], in_summary)
+
+
+def _charges(result: Result) -> pd.DataFrame:
+    return result.tables["modules"].set_index("risk")
+
+
+def _scr_finding(result: Result) -> str:
+    if result["bscr"] <= 0:
+        return f"No stress gives a gross charge, and the SCR is {amount(result['scr'])}."
+    absorbed = share(result["loss_absorption"] / result["bscr"])
+    return (
+        f"Lower future bonuses would absorb {absorbed} of the basic SCR of {amount(result['bscr'])}. "
+        f"With {amount(result['operational'])} for operational risk, the SCR is {amount(result['scr'])}."
+    )
+
+
+def _risks_finding(result: Result) -> str:
+    charges = _charges(result)["net"]
+    net = charges[list(solvency.MODULES)].sort_values(ascending=False)
+    named = [f"{RISKS[risk].lower()} ({amount(charge)})" for risk, charge in net.head(2).items() if charge > 0]
+    if not named:
+        return "No stress lowers own funds once future bonuses respond."
+    return (
+        f"The largest net {'risks are' if named[1:] else 'risk is'} {' and '.join(named)}. Before they diversify, "
+        f"market risk comes to {amount(charges['market'])} and life underwriting risk to {amount(charges['life'])}."
+    )
+
+
+def _cover_finding(result: Result) -> str:
+    excess = result["own_funds"] - result["scr"]
+    stance = f"exceed the SCR by {amount(excess)}" if excess >= 0 else f"fall {amount(-excess)} short of the SCR"
+    return f"Own funds {stance}. The MCR of {amount(result['mcr'])} is covered at {share(result['mcr_ratio'])}."
+
+
+def _solvency(run: Run) -> Iterator[Section]:
+    result = run.result
+    yield Section("Solvency", _cover_finding(result), [solvency.cover_chart(result), solvency.summary_table(result)])
+    yield Section("Capital requirement", _scr_finding(result), [solvency.waterfall(result)], in_summary=True)
+    yield Section("Risks", _risks_finding(result), [solvency.modules_chart(result), solvency.modules_table(result)])
+    yield Section("Run-off", solvency.run_off_finding(result), solvency.run_off_charts(result), in_summary=True)
+
+
+def _balance_sheet(run: Run) -> Iterator[Section]:
+    result = run.result
+    shown: list[Block] = [balance_sheet.own_funds_bridge(result), balance_sheet.economic_table(result)]
+    details: list[Block] = [balance_sheet.statutory_table(result), balance_sheet.economic_chart(result)]
+    yield Section("Balance sheet", balance_sheet.finding(result), shown, details)
+
+
+def _lapse(run: Run) -> Iterator[Section]:
+    result = run.result
+    method = run.model.segmentation.method
+    groups = result.tables["groups"]
+    own = Result({}, {"groups": groups[["stress", "group", "stand_alone"]].assign(chosen=groups[method])})
+    caption = "Red: the stress costs own funds. Dots: the groups that this scenario's segmentation stresses."
+    shown = [lapse.methods_chart(result), replace(lapse.heatmap(own), caption=caption)]
+    finding = lapse.finding(result, method)
+    yield Section("Lapse risk", finding, shown, [lapse.methods_table(result.tables["methods"], result)], True)
+
+
+def _tornado(run: Run) -> Iterator[Section]:
+    view = tornado.view(run.result)
+    yield _of_view(
+        "Sensitivities", replace(view, finding=f"{view.finding} The risk margin is scaled, not projected again.")
+    )
+
+
+def _own_funds(run: Run) -> Iterator[Section]:
+    result, view, counted = run.result, own_funds.view(run.result), run.model.own_funds
+    items = {"the Going Concern Reserve": counted.going_concern_reserve, "Surplus Funds": counted.surplus_funds}
+    finding = (
+        f"Own funds before the risk margin are {amount(result['bof_run_off'])} in run-off, and "
+        f"{amount(result['bof_both'])} with the Going Concern Reserve and Surplus Funds. The solvency ratio in this "
+        f"report counts {' and '.join(name for name, is_counted in items.items() if is_counted) or 'neither'}."
+    )
+    yield _of_view("Own-fund items", replace(view, finding=finding), in_summary=False)
+
+
+def _unit_linked(run: Run) -> Iterator[Section]:
+    result, view = run.result, unit_linked.view(run.result)
+    tables = [block for block in view.blocks if not isinstance(block, Chart)]
+    capital = (
+        f"Profit sharing takes {amount(result['adjustment'])} off the basic SCR of {amount(result['bscr'])}. "
+        f"With {amount(result['operational'])} for operational risk, the SCR is {amount(result['scr'])}."
+    )
+    charts = [unit_linked.risks_chart(result), unit_linked.scr_chart(result)]
+    if run.model.is_participating:
+        yield Section("Unit-linked", f"{view.finding} This book is not in the solvency ratio.", charts, tables)
+        return
+    base = result.tables["stresses"].query("stress == 'base' and basis == 'net'").iloc[0]
+    source = max(unit_linked.SOURCE_NAMES, key=lambda key: base[key])
+    profits = (
+        f"Future profits are worth {amount(result['pvfp'])} after profit sharing. "
+        f"The largest source is {unit_linked.SOURCE_NAMES[source].lower()}, at {amount(base[source])}."
+    )
+    stresses = result.tables["stresses"].query("basis == 'net'").set_index("stress")["loss"]
+    worst = (
+        f"The costliest stress is {unit_linked.STRESS_NAMES[stresses.idxmax()].lower()}, at {amount(stresses.max())}."
+    )
+    worst = worst if stresses.max() > 0 else "No stress lowers future profits."
+    old_rules = f"Solvency I asks for {amount(result['solvency_1'])} today, against an SCR of {amount(result['scr'])}."
+    yield Section("Future profits", profits, [unit_linked.sources_chart(result)], in_summary=True)
+    yield Section("Unit-linked capital", capital, charts, [unit_linked.modules_table(result)], True)
+    net, gross = (unit_linked.stresses_table(result.tables["stresses"], basis) for basis in ("net", "gross"))
+    yield Section("Stresses", worst, [net], [gross], True)
+    yield Section("Solvency I", old_rules, [unit_linked.solvency_1_chart(result)], in_summary=True)
+
+
+def _run_risk(run: Run) -> Iterator[Section]:
+    result = run.result
+    if "company" in result.tables:
+        yield _of_view("Policyholder run", run_risk.company_view(result))
+        return
+    sheet = result.tables["sheet"].iloc[0]
+    finding = f"If every policyholder left today, the assets of {amount(sheet['assets'])} would "
+    finding += (
+        f"{'exceed' if sheet['buffer'] >= 0 else 'fall short of'} what is owed by {amount(abs(sheet['buffer']))}."
+    )
+    yield _of_view("Buffer", replace(run_risk.sheet_view(result), finding=finding))
+    if "insurers" in result.tables:
+        yield _of_view("Insurers", run_risk_insurers.view(result))
+    yield _of_view("Stay or leave", run_risk.game_view(result))
+
+
+_SECTIONS: dict[str, Callable[[Run], Iterator[Section] | list[Section]]] = {
+    "solvency": _solvency,
+    "balance-sheet": _balance_sheet,
+    "lapse": _lapse,
+    "tornado": _tornado,
+    "regime-bridge": lambda run: [_of_view("Rules of 2027", regime_bridge.view(run.result))],
+    "own-funds": _own_funds,
+    "product-design": lambda run: [_of_view("Product design", product_design.view(run.result))],
+    "unit-linked": _unit_linked,
+    "run-risk": _run_risk,
+}
+_LEADS = {"solvency": solvency.view, "unit-linked": unit_linked.view, "run-risk": run_risk.view}
+_FIRST = ("Solvency", "Balance sheet", "Capital requirement", "Risks", "Lapse risk", "Sensitivities", "Run-off")
+
+
+def _single(scenario: Scenario) -> Report:
+    sections = [section for analysis, run in scenario.runs.items() for section in _SECTIONS[analysis](run)]
+    sections.sort(key=lambda section: (*_FIRST, section.topic).index(section.topic))
+    analysis, run = next(iter(scenario.runs.items()))
+    lead = _LEADS[analysis](run.result)
+    return Report([scenario], lead.finding, lead.headlines, sections)
+
+
+def assemble(planned: Plan, runs: Sequence[Run]) -> Report:
+    """`runs` are those of the plan's steps."""
+    done = list(zip(planned.steps, runs, strict=True))
+    scenarios = [
+        Scenario(label, model, {step.request.analysis: run for step, run in done if step.scenario == label})
+        for label, model in planned.models.items()
+    ]
+    if len(scenarios) == 1:
+        return _single(scenarios[0])
+    if scenarios[0].model.is_participating:
+        return comparison.of_companies(scenarios, runs[-1])
+    return comparison.of_figures(scenarios)

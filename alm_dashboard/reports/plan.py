@@ -1,0 +1,81 @@
+"""Which calculations a report needs. They are the pages' own requests, so that finished runs serve again."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from alm_dashboard.jobs.request import Request
+from alm_dashboard.reports.text import plain
+from alm_engine import Model
+from alm_engine.analyses.compare import MOST_SCENARIOS
+from alm_engine.analyses.registry import ANALYSES
+from alm_engine.errors import refuse
+
+# Analyses with a section of inputs to themselves: that section, and how the names of their presets start.
+SPECIAL = {
+    "product-design": ("product_design", "capital-efficiency"),
+    "unit-linked": ("unit_linked", "unit-linked"),
+    "run-risk": ("run_risk", "policyholder-run"),
+}
+STAND_ALONE = ("unit-linked", "run-risk")  # need no participating policies
+OPTIONS = {"tornado": {"figure": "own_funds", "exact": False}}  # that of the ratio takes several times as long
+
+
+class Step(NamedTuple):
+    scenario: str  # its label; empty for the comparison
+    request: Request
+
+    @property
+    def title(self) -> str:
+        return ANALYSES[self.request.analysis].title
+
+
+class Plan(NamedTuple):
+    models: dict[str, Model]  # by label
+    steps: list[Step]
+
+
+def _asked_for(model: Model, analyses: Sequence[str]) -> list[str]:
+    """Those whose inputs were changed, or else the one whose preset this is."""
+    defaults = Model()
+    changed = [each for each in analyses if getattr(model, SPECIAL[each][0]) != getattr(defaults, SPECIAL[each][0])]
+    return changed or [each for each in analyses if model.name.startswith(SPECIAL[each][1])]
+
+
+def analyses_for(model: Model, *, compared: bool = False) -> list[str]:
+    if not model.is_participating:
+        return _asked_for(model, STAND_ALONE) or list(STAND_ALONE)
+    if compared:
+        return ["solvency", "balance-sheet", "lapse"]
+    has_items = model.new_business is not None or model.own_funds.surplus_funds
+    core = ["solvency", "balance-sheet", "lapse", "tornado", "regime-bridge"]
+    return core + ["own-funds"] * has_items + _asked_for(model, list(SPECIAL))
+
+
+def _labelled(models: Sequence[Model]) -> dict[str, Model]:
+    labelled: dict[str, Model] = {}
+    for position, model in enumerate(models, start=1):
+        label = plain(model.name).strip() or "Unnamed"
+        while label in labelled:
+            label = f"{label[:110]} ({position})"
+        labelled[label] = model
+    return labelled
+
+
+def plan(models: Sequence[Model]) -> Plan:
+    """For one scenario, or for a comparison against the first."""
+    if len(models) > MOST_SCENARIOS:
+        raise refuse("MODEL", f"a report compares at most {MOST_SCENARIOS} scenarios, not {len(models)}")
+    labelled, compared = _labelled(models), len(models) > 1
+    analyses = {label: analyses_for(model, compared=compared) for label, model in labelled.items()}
+    (first, base), *_ = analyses.items()
+    if unlike := [label for label, own in analyses.items() if own != base]:
+        raise refuse(unlike[0], f"holds another kind of business than {first}, so they have no figures to compare")
+    steps = [
+        Step(label, Request.of(each, model, **OPTIONS.get(each, {})))
+        for label, model in labelled.items()
+        for each in base
+    ]
+    if compared and models[0].is_participating:
+        start, *others = (model.model_copy(update={"name": label}) for label, model in labelled.items())
+        steps.append(Step("", Request.of("compare", start, others=[each.model_dump() for each in others])))
+    return Plan(labelled, steps)

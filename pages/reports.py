@@ -1,0 +1,142 @@
+"""A deck, a workbook and an HTML file, for the current model or a comparison."""
+
+from typing import Any
+
+import dash
+import dash_mantine_components as dmc
+from dash import ALL, Input, Output, State, callback, ctx, dcc, html, no_update, set_props
+
+from alm_dashboard.jobs.request import Request, Run
+from alm_dashboard.reports.contents import assemble
+from alm_dashboard.reports.formats import FORMATS
+from alm_dashboard.reports.plan import Plan, plan
+from alm_dashboard.reports.report import FAILED, Report
+from alm_dashboard.reports.text import first_sentence
+from alm_dashboard.ui import render
+from alm_dashboard.ui.choices import CURRENT, chosen_model, scenario_choices
+from alm_dashboard.ui.panel import Panel
+from alm_dashboard.ui.state import MODEL, job_queue, notify
+from alm_engine import InputError, Model
+from alm_engine.analyses.compare import MOST_SCENARIOS
+from alm_engine.inputs.model import parse_model
+
+dash.register_page(__name__, path="/reports", name="Reports", title="Reports", order=42, group="Explore")
+
+CHOSEN, FINISHED = "report-scenarios", "report-finished"
+
+
+def _plan(current: Model, chosen: list[str] | None) -> Plan:
+    return plan([chosen_model(choice, current) for choice in chosen or [CURRENT]])
+
+
+def _next_request(current: Model, chosen: list[str] | None, _finished: Any) -> Request | None:
+    """The panel takes the plan's unfinished steps one after another."""
+    return next(
+        (step.request for step in _plan(current, chosen).steps if step.request.key not in job_queue().runs), None
+    )
+
+
+def _move_on(run: Run) -> None:
+    set_props(FINISHED, {"data": run.info["finished"]})
+
+
+PANEL = Panel(
+    "report", _next_request, _move_on, inputs=[Input(CHOSEN, "value"), Input(FINISHED, "data")], participating=False
+)
+
+
+def _report(planned: Plan) -> Report | None:
+    """None while a run is missing."""
+    runs = [run for step in planned.steps if (run := job_queue().runs.get(step.request.key))]
+    return assemble(planned, runs) if len(runs) == len(planned.steps) else None
+
+
+def _downloads(ready: bool) -> render.Component:
+    cards = [
+        render.card(
+            kind.title,
+            html.P(kind.purpose, className="muted"),
+            dmc.Button(f"Download {suffix}", id={"report-format": suffix}, disabled=not ready),
+        )
+        for suffix, kind in FORMATS.items()
+    ]
+    return html.Div(cards, className="report-formats")
+
+
+def _steps(planned: Plan) -> render.Component:
+    items = [
+        html.Li(
+            step.title + f": {step.scenario}" * (len(planned.models) > 1 and bool(step.scenario)),
+            className="finished" * (step.request.key in job_queue().runs),
+        )
+        for step in planned.steps
+    ]
+    return render.card("Calculations for this report", html.Ul(items, className="report-steps"))
+
+
+def _outline(report: Report) -> render.Component:
+    lines = [("Summary", report.finding), *((each.topic, each.finding) for each in report.sections)]
+    items = [part for topic, finding in lines for part in (html.Dt(topic), html.Dd(first_sentence(finding)[0] + "."))]
+    closing = html.P(f"Then the inputs and the limits. {report.verdict}.", className="caption")
+    return render.card(f"What it says about {report.subject}", html.Dl(items, className="report-outline"), closing)
+
+
+@callback(
+    Output("report-contents", "children"),
+    Input(PANEL.part("ticket"), "data"),
+    State(MODEL, "data"),
+    State(CHOSEN, "value"),
+    prevent_initial_call=True,
+)
+def show_contents(_ticket: Any, data: Any, chosen: list[str] | None) -> render.Component:
+    try:
+        planned = _plan(parse_model(data), chosen)
+    except InputError:
+        return None  # the panel says what is wrong
+    if (report := _report(planned)) is None:
+        return [_downloads(ready=False), _steps(planned)]
+    return [
+        render.alert(FAILED, report.failures) if report.failures else None,
+        _downloads(ready=True),
+        _outline(report),
+    ]
+
+
+@callback(
+    Output("report-file", "data"),
+    Input({"report-format": ALL}, "n_clicks"),
+    State(MODEL, "data"),
+    State(CHOSEN, "value"),
+    prevent_initial_call=True,
+)
+def download(_clicks: Any, data: Any, chosen: list[str] | None) -> Any:
+    if not ctx.triggered_id or not ctx.triggered[0]["value"]:
+        return no_update
+    if (report := _report(_plan(parse_model(data), chosen))) is None:
+        notify("Reload the page to calculate them again.", "Some results are no longer stored", failed=True)
+        return no_update
+    suffix = ctx.triggered_id["report-format"]
+    return dcc.send_bytes(FORMATS[suffix].render(report), report.stem + suffix)
+
+
+def layout(**_query: str) -> render.Component:
+    chooser = dmc.MultiSelect(
+        id=CHOSEN,
+        label="Scenarios",
+        description="One gives a full report. Add up to three more for a comparison against the first.",
+        placeholder="Add a scenario",
+        data=scenario_choices(),
+        value=[CURRENT],
+        maxValues=MOST_SCENARIOS,
+        searchable=True,
+        hidePickedOptions=True,
+    )
+    return render.page(
+        "Reports",
+        "Take the results to your board. Each report names its inputs, version and limits.",
+        html.Div(render.card("", chooser), className="cards"),
+        dcc.Store(FINISHED),
+        dcc.Download("report-file"),
+        PANEL.layout(),
+        html.Div(id="report-contents"),
+    )
