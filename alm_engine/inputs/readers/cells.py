@@ -34,10 +34,12 @@ class Distinct:
         codes, cells = np.arange(len(rows)), layout.sheet.cells[rows, layout.mapping[column.name]]
         if column.kind != "number" or len(set(cells[:_SAMPLE])) < _SAMPLE / 2:  # amounts seldom repeat
             codes, cells = pd.factorize(cells, use_na_sentinel=False)
-        empty = np.array([type(cell) is str and not cell.strip() for cell in cells], dtype=bool)
         prepare = year_of if column.kind == "year" else column.prepare
         numbers = [] if column.kind == "text" else list(map(prepare, cells)) if prepare else cells
-        return cls(layout, column, rows, codes, cells, empty, read_numbers(numbers, grouped=column.kind != "rate"))
+        readings = read_numbers(numbers, grouped=column.kind != "rate")
+        empty = np.isnan(readings.point) & np.isnan(readings.comma) if len(numbers) else np.ones(len(cells), dtype=bool)
+        empty[empty] = [type(cell) is str and not cell.strip() for cell in cells[empty]]
+        return cls(layout, column, rows, codes, cells, empty, readings)
 
     @property
     def header(self) -> str:

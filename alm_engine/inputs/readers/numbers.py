@@ -80,11 +80,12 @@ def _read_in_bulk(cells: Sequence[Any] | Cells, grouped: bool) -> Cells | None:
     mark = "," if "," in joined else "."
     if joined.count("\n") != len(cells) or not _COLUMNS[mark].fullmatch(joined):
         return None
-    values = np.array([float(text or "nan") for text in joined.replace(",", ".").split("\n")[:-1]])
-    marks = np.array([cell.find(mark) for cell in cells])
+    texts = np.array(joined.replace(",", ".").encode().split(b"\n")[:-1])
+    values = np.where(texts == b"", b"nan", texts).astype(float)
+    marks = np.strings.find(texts, b".")
     readings = np.column_stack([values, values, np.ones(len(cells))])
     readings[marks >= 0, int(mark == ".")] = np.nan
-    for k in np.flatnonzero((marks >= 0) & (np.array(list(map(len, cells))) - marks == len(".000"))):
+    for k in np.flatnonzero((marks >= 0) & (np.strings.str_len(texts) - marks == len(".000"))):
         readings[k] = _reading(cells[int(k)], grouped)
     return readings
 
