@@ -106,7 +106,7 @@ def test_the_menu_offers_only_figures_that_exist(analysis):
 def test_a_scaled_margin_says_so_meets_the_base_and_can_be_made_exact(base, shared_points, name, note):
     line = [axis("market.shift", 1e-10, 0.005, 2)]
     scaled, projected = sweep(MODEL, line, name), sweep(MODEL, line, name, exact=True)
-    assert note in scaled.notes
+    assert note in drawn(sensitivity, scaled).notes
     assert note not in projected.notes
     assert scaled.tables["points"]["value"][0] == pytest.approx(base[name], rel=1e-5)
     assert projected.tables["points"]["value"][1] == run("solvency", with_values(MODEL, {"market.shift": 0.005}))[name]
@@ -126,6 +126,19 @@ def test_an_invalid_cell_of_a_heatmap_has_no_number():
     ]
     assert view.blocks[0].marks[0][1] == "invalid"
     assert "3 of 6 points" in view.finding
+
+
+def test_a_percentage_changes_by_points():
+    axes = [axis("run_risk.sheet.duration", 5, 9, 3), axis("run_risk.sheet.rate", 0.01, 0.02, 2)]
+    view = drawn(sensitivity, sweep(load_model("policyholder-run-2015"), axes, "critical_shock"))
+    assert "points against the base" in view.headlines[1].detail
+    assert "\n+" in view.headlines[2].detail
+
+
+def test_a_sweep_with_no_valid_point_says_so():
+    view = drawn(sensitivity, sweep(MODEL, [axis("management.rfb_minimum", 0.1, 0.2, 2)], "bof"))
+    assert view.finding.startswith("No point in this range has a number")
+    assert len(view.headlines) == 1
 
 
 def test_points_appear_one_by_one_and_survive_a_cancelled_sweep(monkeypatch):
@@ -181,7 +194,9 @@ def test_the_tornado_ranks_the_inputs_that_apply():
     assert points.loc[("lapse.level", "up"), "value"] == pytest.approx(plain)
 
 
-@pytest.mark.parametrize(("preset", "name"), [("policyholder-run-2015", "buffer"), ("unit-linked-2010", "pvfp")])
+@pytest.mark.parametrize(
+    ("preset", "name"), [("policyholder-run-2015", "critical_shock"), ("unit-linked-2010", "pvfp")]
+)
 def test_a_model_without_participating_policies_has_its_own_tornado(preset, name):
     model = load_model(preset, {"simulation.paths": 256})
     assert name in next(iter(headline_figures(model).values()))

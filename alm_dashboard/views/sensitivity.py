@@ -32,7 +32,7 @@ def change(value: float, unit: str) -> str:
     """The difference of two percentages is in points."""
     if unit != PERCENT or is_missing(value):
         return amount(value, unit, signed=True)
-    return f"{'+' * (value > 0)}{fixed(100 * value, 1 if abs(value) >= 0.01 else 2)} points"
+    return f"{'+' if value > 0 else ''}{fixed(100 * value, 1 if abs(value) >= 0.01 else 2)} points"
 
 
 def in_sentence(label: str) -> str:
