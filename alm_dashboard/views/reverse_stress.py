@@ -2,7 +2,7 @@
 
 from alm_dashboard.views import palette
 from alm_dashboard.views.blocks import Headline, View, headline, series
-from alm_dashboard.views.formats import amount
+from alm_dashboard.views.formats import amount, is_missing
 from alm_dashboard.views.sensitivity import (
     caveats,
     change,
@@ -25,7 +25,8 @@ def finding(result: Result) -> str:
     if result.figures["critical"].value is not None:
         there, now = (setting(value, lever.unit) for value in (result["critical"], lever.base))
         remarks = "".join(f" {note}" for note in result.notes if note in REMARKS)
-        return f"{base.label}: {level} is reached at {name} {there}, against {now} in the base.{remarks}"
+        against = "" if is_missing(lever.base) else f", against {now} in the base"
+        return f"{base.label}: {level} is reached at {name} {there}{against}.{remarks}"
     start, end = (setting(value, lever.unit) for value in result.tables["points"]["x"].iloc[[0, -1]])
     if points["value"].min() < result["level"] < points["value"].max():
         return f"{base.label}: {level} is passed where the model cannot be valued, so there is no critical {name}."
@@ -42,7 +43,7 @@ def headlines(result: Result) -> list[Headline]:
     if "reached" not in result.figures:
         return tiles
     critical = result.figures["critical"]
-    lines = [f"{change(result['critical'] - lever.base, lever.unit)} against the base"]
+    lines = [f"{change(result['critical'] - lever.base, lever.unit)} against the base"] * (not is_missing(lever.base))
     lines += [f"± {setting(float(f'{critical.se:.2g}'), lever.unit)} standard error"] if critical.se else []
     found = Headline(f"Critical {in_sentence(lever.label)}", setting(result["critical"], lever.unit), "\n".join(lines))
     return [found, headline(result.figures["reached"], f"{base.label} there"), *tiles]

@@ -21,7 +21,7 @@ _BETTER_LOW = re.compile(r"(SCR|MCR)(?! ratio)|requirement|Risk margin|est estim
 def setting(value: float, unit: str) -> str:
     """An input's value with the digits that it has."""
     if is_missing(value):
-        return "empty"
+        return "left empty"
     if unit == EUR:
         return amount(value, digits=4)
     number = f"{value * 100:.4g}%" if unit == PERCENT else f"{value:.{10 if value % 1 == 0 else 4}g} {unit}"
