@@ -90,7 +90,9 @@ def _figure_section(analysis: str, results: dict[str, Result]) -> Section:
     columns = [Column("0", "Figure", TEXT), *(Column(str(at), name, "") for at, name in enumerate(results, start=1))]
     spread = _spread({name: each[keys[0]] for name, each in results.items()})
     finding = f"The {'SCR' if keys[0] == 'scr' else keys[0]} is {spread}."
-    return Section(ANALYSES[analysis].title, finding, [chart, Table("Side by side", rows, columns)])
+    if "pvfp" in keys:
+        finding += f" Future profits are {_spread({name: each['pvfp'] for name, each in results.items()})}."
+    return Section(ANALYSES[analysis].title, finding, [chart, Table("Side by side", rows, columns)], in_summary=True)
 
 
 def of_figures(scenarios: Sequence[Scenario]) -> Report:

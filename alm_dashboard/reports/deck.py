@@ -43,7 +43,7 @@ def _block(slide: Any, box: Box, block: Block) -> None:
     if block.title:
         head, box = box.split(0.3)
         size = fitting([block.title], head, 13, 10)
-        add_text(slide, head, [shortened(block.title, int(14 * box.width))], size, palette.NAVY, bold=True)
+        add_text(slide, head, [shortened(block.title, int(13 * box.width))], size, palette.NAVY, bold=True)
     is_grid = isinstance(block, Table) or block.kind == "heatmap"
     reserved = block.caption + " " * 45 * is_grid
     box, foot = box.split(box.height - (0.06 + height_of([reserved], box.width, 10)) * bool(reserved))
@@ -56,6 +56,7 @@ def _block(slide: Any, box: Box, block: Block) -> None:
         remark = add_heatmap(slide, box, block)
     else:
         add_chart(slide, box, block)
+        remark = "The grey ends are the whiskers. " * (block.kind == "boxes")
     if caption := (remark + block.caption).strip():
         drawn = slide.shapes[-1]
         top = min((drawn.top + drawn.height) / 914400, foot.top) + 0.06
@@ -106,7 +107,7 @@ def _tiles(slide: Any, box: Box, headlines: Sequence[Headline]) -> None:
     for part, item in zip(box.columns([1] * len(headlines), 0.2), headlines, strict=True):
         frame = slides.add_tile(slide, part, palette.PALE)
         line = part._replace(width=part.width - 0.5, height=0.5)
-        write(frame, [shortened(item.label, int(14 * line.width))], 12, MUTED)
+        write(frame, [shortened(item.label, int(12.5 * line.width) + 2)], 12, MUTED)
         write(frame, [item.value], fitting([item.value], line, 28, 14), palette.NAVY, bold=True)
         write(frame, [shortened(text, 70) for text in item.detail.splitlines()], 10, MUTED)
 

@@ -21,5 +21,5 @@ FORMATS = {
     ".xlsx": Format(
         "Excel workbook", "Inputs, results, cash flows, and figures under their reporting codes.", "workbook"
     ),
-    ".html": Format("HTML file", "One file to send or print, with every table. It needs no connection.", "document"),
+    ".html": Format("HTML file", "One file to send or print, with further tables. It needs no connection.", "document"),
 }
