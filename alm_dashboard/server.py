@@ -14,9 +14,10 @@ from alm_dashboard.jobs.worker import Supervisor
 from alm_dashboard.ui import shell
 from alm_dashboard.ui.state import notify
 from alm_engine.errors import refuse
+from alm_engine.inputs.limits import MAX_FILE_BYTES, MAX_MODEL_BYTES
 
 DEFAULT_HOST, DEFAULT_PORT = "127.0.0.1", 8050
-MAX_REQUEST_BYTES = 400_000_000  # the largest upload, in base 64
+MAX_REQUEST_BYTES = MAX_FILE_BYTES * 4 // 3 + MAX_MODEL_BYTES  # the largest upload in base 64, beside a model
 THREADS = 32  # most of them only wait for a job
 REACT_VERSION = "19.2.4"  # dash-mantine-components 3 needs it, and Dash has no public switch
 log = logging.getLogger(__name__)

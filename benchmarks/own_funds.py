@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
-from alm_dashboard.cli.studies import STUDIES
+from alm_dashboard.views.catalogue import STUDIES
 from alm_engine import load_model
 from alm_engine.analyses.registry import ANALYSES
 from benchmarks.timing import Row, seconds

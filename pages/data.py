@@ -1,6 +1,5 @@
 """Uploading a curve, a mortality table, tariffs, holdings and policies."""
 
-import base64
 from typing import Any
 from urllib.parse import quote
 
@@ -11,7 +10,7 @@ from dash import ALL, Input, Output, State, callback, ctx, dcc, html, no_update,
 from alm_dashboard import uploads
 from alm_dashboard.ui import file_review, render
 from alm_dashboard.ui.problems import describe, problems_of
-from alm_dashboard.ui.state import DRAFT, notify, replace_draft
+from alm_dashboard.ui.state import DRAFT, notify, replace_draft, uploaded_bytes
 from alm_dashboard.views.data import embedded
 from alm_engine import InputError
 from alm_engine.inputs.editing import Data
@@ -82,7 +81,7 @@ def receive(contents: list[str | None], names: list[str], previous: Data | None)
             continue
         set_props({"type": "data-upload", "kind": kind}, {"contents": None})
         try:
-            token = uploads.keep(base64.b64decode(content.partition(",")[2]), name)
+            token = uploads.keep(uploaded_bytes(content), name)
         except InputError as error:
             notify(str(error), "The file was refused, and the model is unchanged", failed=True)
             continue

@@ -1,6 +1,5 @@
 """Editing the model: tariffs, cohorts, market, rules and settings; loading and downloading it."""
 
-import base64
 from typing import Any
 
 import dash
@@ -11,7 +10,7 @@ from alm_dashboard.ui import model_tabs, render
 from alm_dashboard.ui.drafts import FORM_STATE, current_draft
 from alm_dashboard.ui.forms import Fields, Form
 from alm_dashboard.ui.problems import describe
-from alm_dashboard.ui.state import DRAFT, SCENARIO, notify, open_model, replace_draft
+from alm_dashboard.ui.state import DRAFT, SCENARIO, notify, open_model, replace_draft, uploaded_bytes
 from alm_dashboard.views import market
 from alm_dashboard.views.formats import file_stem
 from alm_engine import InputError, Model
@@ -87,7 +86,7 @@ def load_file(contents: str | None, name: str, scenario: dict[str, Any], *_input
     """Clears the upload, so that the same file can be chosen again."""
     try:
         if contents:
-            _replace(model_from_toml(base64.b64decode(contents.partition(",")[2]), name), scenario)
+            _replace(model_from_toml(uploaded_bytes(contents), name), scenario)
     except InputError as error:
         notify("; ".join(map(str, error.problems[:3])), "The file was refused, and the model is unchanged", failed=True)
 

@@ -1,6 +1,5 @@
 """The buffer against a run, of the company, a given balance sheet or several insurers; and stay or leave."""
 
-import base64
 from dataclasses import replace
 from typing import Any
 
@@ -15,7 +14,7 @@ from alm_dashboard.ui.drafts import FORM_STATE, current_draft
 from alm_dashboard.ui.forms import Form
 from alm_dashboard.ui.panel import Panel
 from alm_dashboard.ui.problems import problems_of
-from alm_dashboard.ui.state import DRAFT, MODEL, replace_draft
+from alm_dashboard.ui.state import DRAFT, MODEL, replace_draft, uploaded_bytes
 from alm_dashboard.views import run_risk, run_risk_insurers
 from alm_engine import InputError
 from alm_engine.inputs.editing import Data, put_value
@@ -90,7 +89,7 @@ def layout(**_query: str) -> render.Component:
 
 
 def _read(kind: str, contents: str, name: str, answers: dict[str, str], draft: Data) -> Reading:
-    content, options = base64.b64decode(contents.partition(",")[2]), options_from(answers, name)
+    content, options = uploaded_bytes(contents), options_from(answers, name)
     if kind == "insurers":
         return read_insurers(content, name, options)
     return read_sheet(content, name, options, draft["run_risk"]["sheet"])

@@ -1,6 +1,5 @@
 """The history of runs. Any of them, or a run's file, opens with its stored figures and its inputs."""
 
-import base64
 from typing import Any
 
 import dash
@@ -12,7 +11,7 @@ from alm_dashboard.jobs.request import Run
 from alm_dashboard.jobs.runs import SIZE_LIMIT, run_from_json, run_to_json, same_engine
 from alm_dashboard.ui import render
 from alm_dashboard.ui.saving import TAB_STATE, open_unless_unsaved, reported
-from alm_dashboard.ui.state import job_queue
+from alm_dashboard.ui.state import job_queue, uploaded_bytes
 from alm_dashboard.views import runs
 from alm_dashboard.views.formats import file_stem
 from alm_engine import InputError
@@ -104,7 +103,7 @@ def choose(selected: list[dict[str, Any]] | None, contents: str | None, name: st
 def _run(opened: dict[str, str]) -> Run:
     if "key" in opened:
         return job_queue().runs.find(opened["key"])
-    return run_from_json(base64.b64decode(opened["contents"].partition(",")[2]), opened["name"])
+    return run_from_json(uploaded_bytes(opened["contents"]), opened["name"])
 
 
 def _inputs(run: Run) -> render.Component:

@@ -1,6 +1,5 @@
 """The saved scenarios: open, rename, annotate, duplicate, delete and restore, export and import."""
 
-import base64
 from typing import Any
 
 import dash
@@ -11,7 +10,7 @@ from alm_dashboard.scenarios import Scenario, ScenarioStore
 from alm_dashboard.ui import render, saving
 from alm_dashboard.ui.drafts import current_draft
 from alm_dashboard.ui.saving import LIBRARY, TAB_STATE, reported
-from alm_dashboard.ui.state import SCENARIO, notify
+from alm_dashboard.ui.state import SCENARIO, notify, uploaded_bytes
 from alm_dashboard.views.formats import file_stem
 from alm_dashboard.views.runs import local_time
 
@@ -159,5 +158,5 @@ def import_files(contents: list[str] | None, names: list[str]) -> None:
     """Clears the upload, so that the same file can be chosen again."""
     for content, name in zip(contents or (), names, strict=False):
         with reported("The file was refused"):
-            imported = ScenarioStore().import_file(base64.b64decode(content.partition(",")[2]), name)
+            imported = ScenarioStore().import_file(uploaded_bytes(content), name)
             notify(f"Imported {imported.name}.")

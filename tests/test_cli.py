@@ -61,3 +61,17 @@ def test_bad_input_exits_with_2_and_names_its_place(cli, arguments, named):
     status, out, err = cli(*arguments)
     assert (status, out) == (2, "")
     assert named in err
+
+
+@pytest.mark.parametrize("preset", ["unit-linked-2010", "sample-2025"])
+def test_the_usual_keys_reach_the_unit_linked_book(cli, preset):
+    def scr(*settings):
+        return json.loads(cli("run", "unit-linked", preset, "--paths", 256, "--json", *settings)[1])["figures"]["scr"]
+
+    assert scr("--set", "regime=2027") == scr("--set", "unit_linked.regime=2027") != scr()
+    assert scr("--set", "market.r0=0.02") == scr("--set", "unit_linked.market.r0=0.02") != scr()
+
+
+def test_a_setting_that_the_analysis_does_not_read_is_pointed_out(cli):
+    status, _, warning = cli("run", "run-risk", "policyholder-run-2015", "--set", "management.stock_ratio=0.2")
+    assert (status, warning) == (0, "Warning: management.stock_ratio has no effect on run-risk.\n")

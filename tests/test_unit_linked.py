@@ -259,7 +259,7 @@ def test_the_defaults_are_the_single_premium_preset():
 
 def test_the_command_line_runs_the_analysis_and_a_study(cli):
     common = ("unit-linked-2010-regular", "--paths", 256, "--set", "unit_linked.term=10", "--json")
-    analysis, scenario = cli("run", "unit-linked", *common), cli("unit-linked-study", "equivalent-scenario", *common)
+    analysis, scenario = cli("run", "unit-linked", *common), cli("study", "unit-linked-equivalent-scenario", *common)
     assert json.loads(analysis[1])["figures"]["bscr"] == json.loads(scenario[1])["figures"]["bscr"]
-    status, _, error = cli("unit-linked-study", "killer", *common)
-    assert status == 2 and "choose one of equivalent-scenario" in error
+    status, _, error = cli("study", "unit-linked-killer", *common)
+    assert status == 2 and "unit-linked-equivalent-scenario" in error

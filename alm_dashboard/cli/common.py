@@ -1,5 +1,6 @@
 """What the commands share: options, loading a model, and the progress bar."""
 
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Annotated
@@ -9,8 +10,12 @@ from rich.console import Console
 from rich.markup import escape
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 
+from alm_dashboard.jobs.request import Request, Run
+from alm_dashboard.jobs.runs import RunStore
 from alm_engine import Model, __version__, load_model, runtime
+from alm_engine.analyses.registry import ANALYSES
 from alm_engine.errors import refuse
+from alm_engine.inputs.scope import is_ignored, unit_linked_key
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -42,20 +47,31 @@ def _root(
 
 
 def model_from(
-    source: str, settings: list[str] | None = None, paths: int | None = None, seed: int | None = None
+    source: str,
+    settings: list[str] | None = None,
+    paths: int | None = None,
+    seed: int | None = None,
+    analysis: str = "",
 ) -> Model:
+    """With an `analysis`, warns of each setting that it does not read."""
     values: dict[str, object] = {}
     for setting in settings or ():
         key, equals, value = setting.partition("=")
         if not equals:
             raise refuse(f"--set {setting}", "must have the form KEY=VALUE")
-        values[key.strip()] = value
+        values[unit_linked_key(key.strip()) if analysis.startswith("unit-linked") else key.strip()] = value
     given = {"simulation.paths": paths, "simulation.seed": seed}
-    return load_model(source, values | {key: value for key, value in given.items() if value is not None})
+    model = load_model(source, values | {key: value for key, value in given.items() if value is not None})
+    for key in values:
+        if analysis and is_ignored(key, analysis, model):
+            print(f"Warning: {key} has no effect on {analysis}.", file=sys.stderr)
+    return model
 
 
 @contextmanager
-def computing(title: str, threads: int | None = None, scheduler: str | None = None) -> Iterator[None]:
+def computing(
+    title: str, threads: int | None = None, scheduler: str | None = None, memo: runtime.Memo | None = None
+) -> Iterator[None]:
     """Run analyses with a progress bar on standard error. Off a terminal, only a first compilation is announced."""
     console = Console(stderr=True)
     columns = TextColumn("{task.description}"), BarColumn(), TaskProgressColumn(), TimeElapsedColumn()
@@ -70,5 +86,21 @@ def computing(title: str, threads: int | None = None, scheduler: str | None = No
                 console.print(label)
                 announced = True
 
-        with runtime.using(runtime.Runtime(threads, scheduler, listen)):
+        with runtime.using(runtime.Runtime(threads, scheduler, listen, memo=memo)):
             yield
+
+
+def keep(run: Run) -> None:
+    """Add a run to the history. The figures matter more than their record, so a failure only warns."""
+    try:
+        RunStore().put(run)
+    except OSError as error:
+        print(f"Warning: the run could not be added to the history: {error}", file=sys.stderr)
+
+
+def compute(request: Request, threads: int | None, scheduler: str | None, memo: runtime.Memo | None = None) -> Run:
+    """Run with a progress bar, and add the run to the history."""
+    with computing(ANALYSES[request.analysis].title, threads, scheduler, memo):
+        run = request.execute()
+    keep(run)
+    return run

@@ -1,6 +1,5 @@
 """serve, run and init."""
 
-import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -15,13 +14,12 @@ from alm_dashboard.cli.common import (
     Settings,
     Threads,
     app,
-    computing,
+    compute,
     model_from,
 )
 from alm_dashboard.cli.output import print_run
-from alm_dashboard.jobs.request import Request, Run
-from alm_dashboard.jobs.runs import RunStore
-from alm_engine.analyses.registry import ANALYSES, public_analyses
+from alm_dashboard.jobs.request import Request
+from alm_engine.analyses.registry import public_analyses
 from alm_engine.errors import refuse
 from alm_engine.inputs.files import preset_names, preset_text
 
@@ -38,14 +36,6 @@ def serve(
     server.serve(host, port, scheduler)
 
 
-def keep(run: Run) -> None:
-    """Add a run to the history. The figures matter more than their record, so a failure only warns."""
-    try:
-        RunStore().put(run)
-    except OSError as error:
-        print(f"Warning: the run could not be added to the history: {error}", file=sys.stderr)
-
-
 @app.command()
 def run(
     analysis: Annotated[str, typer.Argument(metavar="ANALYSIS", help=", ".join(public_analyses()))],
@@ -60,11 +50,8 @@ def run(
     """Run one analysis and print its figures."""
     if analysis not in public_analyses():
         raise refuse(analysis, "is not an analysis; choose one of " + ", ".join(public_analyses()))
-    request = Request.of(analysis, model_from(model, settings, paths, seed))
-    with computing(ANALYSES[analysis].title, threads, scheduler):
-        finished = request.execute()
-    keep(finished)
-    print_run(finished, as_json)
+    request = Request.of(analysis, model_from(model, settings, paths, seed, analysis))
+    print_run(compute(request, threads, scheduler), as_json)
 
 
 @app.command()

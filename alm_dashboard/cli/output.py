@@ -10,10 +10,12 @@ from rich.console import Console
 from rich.table import Table
 
 from alm_dashboard.jobs.request import Run
+from alm_dashboard.views import blocks
+from alm_dashboard.views.catalogue import view_of
+from alm_dashboard.views.cells import table_text
 from alm_dashboard.views.formats import MISSING, fixed, is_missing, share
+from alm_engine.compiled import source_hash
 from alm_engine.inputs.fields import EUR, PERCENT
-
-MOST_ROWS, MOST_COLUMNS = 30, 11  # larger tables are left to --json
 
 
 def console() -> Console:
@@ -48,6 +50,12 @@ def print_frame(title: str, frame: pd.DataFrame) -> None:
     print_table(title, list(map(str, frame)), rows, [pd.api.types.is_numeric_dtype(frame[name]) for name in frame])
 
 
+def print_view_table(table: blocks.Table) -> None:
+    (unit, rows), columns = table_text(table), table.columns
+    title = f"{table.title} ({unit})" if unit else table.title
+    print_table(title, [each.label for each in columns], rows, [each.unit != blocks.TEXT for each in columns])
+
+
 def as_json(run: Run) -> dict[str, Any]:
     return run.result.to_dict() | {"run": run.info}
 
@@ -57,6 +65,9 @@ def print_run(run: Run, json_wanted: bool) -> None:
         print(json.dumps(as_json(run), allow_nan=False))
         return
     result, info, out = run.result, run.info, console()
+    view = view_of(run) if info["engine"] == source_hash() else None
+    if view and view.finding:
+        out.print(view.finding, end="\n\n")
     rows = [
         (each.label, _value(each.value, each.unit), _value(each.se, each.unit) if each.se else "", name)
         for name, each in result.figures.items()
@@ -64,14 +75,15 @@ def print_run(run: Run, json_wanted: bool) -> None:
     if rows:
         header = ("Figure", "Value", "Standard error", "Name")
         print_table(f"{info['analysis']}: {info['name']}", header, rows, (False, True, True, False))
-    large = [name for name, table in result.tables.items() if len(table) > MOST_ROWS or table.shape[1] > MOST_COLUMNS]
-    for name, table in result.tables.items():
-        if name not in large:
+    if view:
+        for block in view.blocks:
+            if isinstance(block, blocks.Table):
+                print_view_table(block)
+    else:
+        for name, table in result.tables.items():
             print_frame(name, table)
     for check in result.checks:
         out.print(f"{'passed' if check.passed else 'FAILED'}: {check.name}. {check.detail}.")
     for note in result.notes:
         out.print(f"Note: {note}")
-    if large:
-        out.print(f"More tables with --json: {', '.join(large)}.")
     out.print("{paths:,} paths, seed {seed}, {seconds:.1f} s, version {version}, run {key}".format(**info))

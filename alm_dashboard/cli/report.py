@@ -11,8 +11,7 @@ from typing import Annotated
 
 import typer
 
-from alm_dashboard.cli.common import Paths, Scheduler, Seed, Settings, Threads, app, computing, model_from
-from alm_dashboard.cli.core import keep
+from alm_dashboard.cli.common import Paths, Scheduler, Seed, Settings, Threads, app, computing, keep, model_from
 from alm_dashboard.jobs.request import Request, Run
 from alm_dashboard.jobs.runs import RunStore
 from alm_dashboard.reports.formats import FORMATS

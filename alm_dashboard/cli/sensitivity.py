@@ -1,7 +1,5 @@
 """sweep, tornado and reverse-stress."""
 
-from collections.abc import Callable
-from dataclasses import replace
 from typing import Annotated, Any
 
 import typer
@@ -15,18 +13,12 @@ from alm_dashboard.cli.common import (
     Settings,
     Threads,
     app,
-    computing,
+    compute,
     model_from,
 )
-from alm_dashboard.cli.core import keep
-from alm_dashboard.cli.output import console, print_run, print_table
+from alm_dashboard.cli.output import print_run
 from alm_dashboard.jobs.request import Request
 from alm_dashboard.jobs.worker import point_memo
-from alm_dashboard.views import reverse_stress, sensitivity, tornado
-from alm_dashboard.views.blocks import TEXT, Table, View
-from alm_dashboard.views.cells import table_text
-from alm_engine import Result, runtime
-from alm_engine.analyses.registry import ANALYSES
 from alm_engine.analyses.sensitivity_figures import target_of
 from alm_engine.analyses.sensitivity_inputs import typed_level, typed_value
 from alm_engine.errors import refuse
@@ -46,26 +38,6 @@ def _axis(text: str, *, counted: bool = True) -> dict[str, Any]:
         raise refuse(f"--vary {text}", "must have the form KEY or KEY=FROM:TO" + " or KEY=FROM:TO:POINTS" * counted)
     low, high = (typed_value(key, part, in_percent=False) for part in parts[:2])
     return {"key": key, "low": low, "high": high} | ({"points": int(parts[2])} if parts[2:] else {})
-
-
-def _compute(
-    request: Request, view: Callable[[Result], View], threads: int | None, scheduler: str | None, as_json: bool
-) -> None:
-    with (
-        computing(ANALYSES[request.analysis].title, threads, scheduler),
-        runtime.using(replace(runtime.current(), memo=point_memo())),
-    ):
-        run = request.execute()
-    keep(run)
-    if not as_json:
-        shown = view(run.result)
-        console().print(shown.finding, end="\n\n")
-        for table in (block for block in shown.blocks if isinstance(block, Table)):
-            (unit, rows), columns = table_text(table), table.columns
-            title = f"Amounts in {unit}" if unit else ""
-            print_table(title, [each.label for each in columns], rows, [each.unit != TEXT for each in columns])
-        run = replace(run, result=replace(run.result, tables={}))
-    print_run(run, as_json)
 
 
 @app.command()
@@ -89,7 +61,7 @@ def sweep(
     """Follow a figure along one input, or over two."""
     options = {"axes": [_axis(text) for text in vary], "figure": figure, "exact": exact}
     request = Request.of("sweep", model_from(model, settings, paths, seed), **options)
-    _compute(request, sensitivity.view, threads, scheduler, as_json)
+    print_run(compute(request, threads, scheduler, point_memo()), as_json)
 
 
 @app.command("tornado")
@@ -106,7 +78,7 @@ def standard_set(
 ) -> None:
     """Move a standard set of inputs down and up, one at a time."""
     request = Request.of("tornado", model_from(model, settings, paths, seed), figure=figure, exact=exact)
-    _compute(request, tornado.view, threads, scheduler, as_json)
+    print_run(compute(request, threads, scheduler, point_memo()), as_json)
 
 
 @app.command("reverse-stress")
@@ -127,4 +99,4 @@ def reverse(
     loaded = model_from(model, settings, paths, seed)
     sought = typed_level(level, target_of(loaded, figure).unit, in_percent=False)
     options = _axis(vary, counted=False) | {"level": sought, "figure": figure, "exact": exact}
-    _compute(Request.of("reverse-stress", loaded, **options), reverse_stress.view, threads, scheduler, as_json)
+    print_run(compute(Request.of("reverse-stress", loaded, **options), threads, scheduler, point_memo()), as_json)

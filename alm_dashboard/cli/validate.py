@@ -6,20 +6,13 @@ from typing import Annotated
 import typer
 
 from alm_dashboard.cli.common import AsJson, Threads, app, computing
-from alm_dashboard.cli.output import console, print_run, print_table
+from alm_dashboard.cli.output import console, print_run, print_view_table
 from alm_dashboard.jobs.request import Request
 from alm_dashboard.views import validation
-from alm_dashboard.views.blocks import TEXT, Table
-from alm_dashboard.views.cells import table_text
 from alm_engine import Model, load_model
 from alm_engine.errors import refuse
 from alm_engine.inputs.mortality import Mortality
 from alm_engine.validation.rows import PAPERS
-
-
-def _print(table: Table) -> None:
-    header, numeric = zip(*((column.label, column.unit != TEXT) for column in table.columns), strict=True)
-    print_table(table.title, header, table_text(table)[1], numeric)
 
 
 @app.command()
@@ -49,7 +42,7 @@ def validate(
         print_run(run, json_wanted=True)
     else:
         for name, rows in run.result.tables["rows"].groupby("paper", sort=False):
-            _print(validation.rows_table(rows, PAPERS[name]))
-        _print(validation.summary_table(run.result))
+            print_view_table(validation.rows_table(rows, PAPERS[name]))
+        print_view_table(validation.summary_table(run.result))
         console().print("\n".join([*run.result.notes, validation.finding(run.result)]))
     raise typer.Exit(int(not all(check.passed for check in run.result.checks)))

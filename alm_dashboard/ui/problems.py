@@ -1,20 +1,9 @@
 """Validation problems in the words of the forms."""
 
 from alm_engine.errors import InputError, Problem
-from alm_engine.inputs.editing import Data, get_value
-from alm_engine.inputs.fields import specs_along
-from alm_engine.inputs.model import Model, parse_model
+from alm_engine.inputs.editing import Data, get_value, place_in_words
+from alm_engine.inputs.model import parse_model
 from alm_engine.inputs.typed import is_ambiguous
-
-
-def place_in_words(key: str) -> str:
-    """`tariffs.3.beta` becomes "Tariff generations, row 4, Administration β". Other places stay as they are."""
-    titles = iter([spec.title for spec in specs_along(Model, key)])
-    return (
-        ", ".join(f"row {int(part) + 1}" if part.isdecimal() else next(titles) for part in key.split("."))
-        if specs_along(Model, key)
-        else key
-    )
 
 
 def describe(problem: Problem) -> str:

@@ -7,6 +7,7 @@ SCENARIO  where the draft came from: `hash` of the model as loaded or saved; for
 SESSION   a random name for the tab
 """
 
+import base64
 import secrets
 from functools import cache
 from typing import Any
@@ -60,6 +61,11 @@ def replace_draft(data: Data, *, run: bool = False) -> None:
     """From a callback: change the draft other than through a form. With `run` it must be valid, and is valued."""
     for name, value in ({DRAFT: data, LOADED: secrets.token_hex(4)} | ({MODEL: data} if run else {})).items():
         set_props(name, {"data": value})
+
+
+def uploaded_bytes(contents: str) -> bytes:
+    """From the data URL that an upload gives."""
+    return base64.b64decode(contents.partition(",")[2])
 
 
 def notify(message: str, title: str = "", *, failed: bool = False) -> None:

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import pandas as pd
 
-from alm_dashboard.ui.problems import place_in_words
 from alm_dashboard.views import lapse
 from alm_dashboard.views.blocks import TEXT, Block, Chart, Column, Headline, Table, View, series
 from alm_dashboard.views.formats import amount, is_missing, share
@@ -13,6 +12,7 @@ from alm_dashboard.views.solvency import MODULES
 from alm_engine import Result
 from alm_engine.analyses.solvency import RISKS
 from alm_engine.inputs.capital import METHODS
+from alm_engine.inputs.editing import place_in_words
 from alm_engine.inputs.fields import EUR, PERCENT
 
 _BALANCE = {

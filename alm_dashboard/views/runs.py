@@ -3,22 +3,18 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from datetime import datetime
-from importlib import import_module
 from typing import Any
 
 import pandas as pd
 
 from alm_dashboard.jobs.request import Run
-from alm_dashboard.views import lapse, projection
 from alm_dashboard.views.blocks import TEXT, Column, Table, View
+from alm_dashboard.views.catalogue import view_of
 from alm_dashboard.views.formats import amount
 from alm_engine import Result
-from alm_engine.analyses.registry import ANALYSES, public_analyses
+from alm_engine.analyses.registry import ANALYSES
 
 MOST_ROWS = 200  # of a stored table on the page
-_MODULES = {  # of this package, each with a `view(result)`
-    name: name.replace("-", "_") for name in (*public_analyses(), "compare", "tornado", "reverse-stress", "validation")
-} | {"sweep": "sensitivity"}
 HISTORY = {
     "finished": "Finished",
     "analysis": "Analysis",
@@ -78,13 +74,7 @@ def plain_view(result: Result) -> View:
 
 def view(run: Run) -> View:
     """A run of this engine: with its page's charts where they need only the run, and its figures."""
-    analysis, result = run.request.analysis, run.result
-    if analysis == "lapse":
-        charted = lapse.view(result, run.model.segmentation.method)
-    elif analysis == "projection":
-        charted = projection.view(result, run.model.segmentation.grid_points)
-    elif analysis in _MODULES:
-        charted = import_module(f"{__package__}.{_MODULES[analysis]}").view(result)
-    else:
+    result = run.result
+    if (charted := view_of(run)) is None:
         return plain_view(result)
     return replace(charted, blocks=[*charted.blocks, *[_figures(result)] * bool(result.figures)])

@@ -17,6 +17,14 @@ def spec_of(key: str) -> Spec:
     return chain[-1]
 
 
+def place_in_words(key: str) -> str:
+    """`tariffs.3.beta` becomes "Tariff generations, row 4, Administration β". Other places stay as they are."""
+    if not (chain := specs_along(Model, key)):
+        return key
+    titles = iter(spec.title for spec in chain)
+    return ", ".join(f"row {int(part) + 1}" if part.isdecimal() else next(titles) for part in key.split("."))
+
+
 def get_value(data: Mapping[str, Any], key: str) -> Any:
     """The value at a key; None where a section on the way is absent."""
     value: Any = data

@@ -85,7 +85,8 @@ class Spec:
         if self.unit == PERCENT:
             return f"{self.low * 100:g}% to {self.high * 100:g}%"
         if self.high >= 1e9 and self.kind == "number":
-            return f"{self.low:g} {self.unit}".strip() + f" to {self.high / 1e9:,.0f} billion"
+            low = f"{self.low / 1e9:,.0f} billion" if self.low <= -1e9 else f"{self.low:g}"
+            return f"{low} to {self.high / 1e9:,.0f} billion {self.unit}".strip()
         grouping = "," if self.high >= 10_000 else ""
         return f"{self.low:{grouping}.15g} to {self.high:{grouping}.15g} {self.unit}".strip()
 

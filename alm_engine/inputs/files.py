@@ -12,12 +12,12 @@ import tomli_w
 
 from alm_engine.errors import InputError, Problem, refuse
 from alm_engine.inputs.editing import Data, applies, put_value, with_values
-from alm_engine.inputs.fields import specs_along
 from alm_engine.inputs.limits import MAX_FILE_BYTES, MAX_MODEL_BYTES
 from alm_engine.inputs.model import Model, parse_model
 from alm_engine.inputs.readers.options import Question, options_from
 from alm_engine.inputs.readers.reading import Reading
 from alm_engine.inputs.references import FILE_KEYS, Reference, take_from_model, take_from_values
+from alm_engine.inputs.scope import unit_linked_key
 
 _PRESETS = Path(__file__).parent / "presets"
 _READ_BY_READERS = ("valuation_year", "mortality", "assets")
@@ -132,10 +132,6 @@ def _with_files(data: Data, references: Mapping[str, Reference], source: str) ->
     return _parsed(data, source)
 
 
-def _for_unit_linked(key: str) -> str:
-    return f"unit_linked.{key}" if key.startswith("market.") and specs_along(Model, f"unit_linked.{key}") else key
-
-
 def load_model(source: str | PathLike[str], values: Mapping[str, Any] | None = None) -> Model:
     """Load a preset by name or a TOML file, and replace the `values` at their dotted keys.
 
@@ -149,7 +145,7 @@ def load_model(source: str | PathLike[str], values: Mapping[str, Any] | None = N
         data["valuation_year"] = with_values(Model(), {"valuation_year": values["valuation_year"]}).valuation_year
     model = _with_files(data, references, str(source))
     if not (model.is_participating or "portfolio" in references or {"cohorts", "portfolio.points"} & values.keys()):
-        values = {_for_unit_linked(key): value for key, value in values.items()}
+        values = {unit_linked_key(key): value for key, value in values.items()}
     late = {key: values[key] for key in values if "portfolio" in references and key.startswith(_FROM_POLICY_FILE)}
     model = with_values(model, {key: value for key, value in values.items() if key not in late})
     if "portfolio" in references:
