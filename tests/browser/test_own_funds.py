@@ -21,7 +21,7 @@ def test_own_funds_are_bridged_stressed_studied_and_counted(tab):
     pick(tab, "Sensitivities")
     expect(tab.result("funds-study")).to_contain_text("New business +20%")
     pick(tab, "Sensitivities")
-    tab.page.get_by_text("Count the Going Concern Reserve").click()
+    tab.page.get_by_role("switch", name="Count the Going Concern Reserve").click()
     expect(tab.page.locator("#draft-banner")).to_contain_text("Inputs have changed")
     expect(tab.run().go("Balance sheets").result("balance")).to_contain_text(f"€{steps[3]:.2f}m")
 
