@@ -82,7 +82,7 @@ def inheritance_view(result: Result) -> View:
     finding = (
         f"Next year's sales change the cost bonuses of the policies in force by "
         f"{amount(-result['inherited'], signed=True)}. At a book return of {share(result['book_return'], 2)} the "
-        f"company's result over three years is {amount(-result['loss_i'])}; without cost bonuses it is "
+        f"result on interest and costs over three years is {amount(-result['loss_i'])}; without cost bonuses it is "
         f"{amount(-result['loss_ii'])}, and without new business too {amount(-result['loss_iii'])}."
     )
     shared = [

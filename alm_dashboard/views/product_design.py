@@ -16,7 +16,7 @@ KEY_LABELS = {
     "tvog": "Time value (TVOG)",
     "pvfp": "Future profits (PVFP)",
     "pvfp_stress": "After the fall in rates",
-    "delta_pvfp": "Loss from the fall",
+    "delta_pvfp": "Loss when rates fall",
 }
 DESIGN = Column("design", "Design", TEXT)
 OWN_TARIFFS = "The model's own tariffs"

@@ -51,9 +51,15 @@ def contract_view(result: Result) -> View:
         Column("shortfall", "Shortfall, EUR", EUR, 0),
     ]
     blocks: list[Block] = [_contract_chart(str(name), rows) for name, rows in years.groupby("design", sort=False)]
-    accounts = by_design(years, "account")
+    margins = by_design(years.assign(total=years.groupby("design")["insurer_result"].cumsum()), "total")
     blocks.append(
-        Chart("The client's account", "lines", years["year"].unique().tolist(), accounts, x_title="Policy year")
+        Chart(
+            "The insurer's interest margin so far",
+            "lines",
+            years["year"].unique().tolist(),
+            margins,
+            x_title="Policy year",
+        )
     )
     blocks.append(Table("What the contract pays", contracts, columns, "Sums are not discounted.", wide=True))
     return View(finding, blocks=blocks, notes=result.notes)
@@ -115,7 +121,7 @@ def guarantee_view(result: Result) -> View:
 
 def mix_view(result: Result) -> View:
     funds = result.tables["funds"]
-    spans, blocks, sentences = funds["sales_years"].unique().tolist(), [], []
+    spans, blocks, sentences = funds["sales_years"].unique().astype(float).tolist(), [], []
     middle = spans[len(spans) // 2]
     for rule, label in _RULES.items():
         rows = funds[funds["surplus"] == rule]
@@ -128,7 +134,7 @@ def mix_view(result: Result) -> View:
                 Chart(f"{KEY_LABELS[name]}: {label}", "lines", spans, lines, x_title="Years of sale in the design")
             )
     finding = (
-        f"On the last {middle} years of sale, the best design changes future profits by {' and by '.join(sentences)}."
+        f"On the last {middle:g} years of sale, the best design changes future profits by {' and by '.join(sentences)}."
     )
     columns = [
         DESIGN,

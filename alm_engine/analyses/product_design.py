@@ -110,5 +110,6 @@ def product_design(model: Model) -> Result:
     }
     with stage(0.8, 1, "The distribution of profits"):
         tables |= _distribution_tables(company, books)
-    notes = book_notes(model) + [NO_PREMIUMS] * (figures["pvfp_share"].value is None) + company_notes(company)
+    notes = [f"In the stress, interest rates fall by {model.product_design.rate_stress * 1e4:g} basis points."]
+    notes += book_notes(model) + [NO_PREMIUMS] * (figures["pvfp_share"].value is None) + company_notes(company)
     return Result(figures, tables, checks, notes)
