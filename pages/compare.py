@@ -3,16 +3,14 @@
 from typing import Any
 
 import dash
-import dash_mantine_components as dmc
 from dash import Input, Output, callback
 
 from alm_dashboard.jobs.request import Request
 from alm_dashboard.ui import render
-from alm_dashboard.ui.choices import CURRENT, chosen_model, scenario_choices
+from alm_dashboard.ui.choices import chooser, chosen_model
 from alm_dashboard.ui.panel import Panel
 from alm_dashboard.views import compare
 from alm_engine import Model
-from alm_engine.analyses.compare import MOST_SCENARIOS
 
 dash.register_page(__name__, path="/compare", name="Compare", title="Compare", order=41, group="Explore")
 
@@ -39,20 +37,7 @@ def hide_hint(chosen: Any) -> bool:
 
 
 def layout(**_query: str) -> render.Component:
-    chooser = dmc.MultiSelect(
-        id="compared",
-        label="Scenarios",
-        description="The first is the base. Pick saved scenarios, presets, or this model under another segmentation.",
-        data=scenario_choices(),
-        value=[CURRENT],
-        maxValues=MOST_SCENARIOS,
-        searchable=True,
-        hidePickedOptions=True,
-        persistence=True,
-        persistence_type="session",
-    )
+    choice = chooser("compared", "The first is the base. Pick saved scenarios, presets, or another segmentation.")
     hint = dash.html.P("Choose a second scenario to start the comparison.", id="compare-hint", className="finding")
     lead = "Scenarios with the same seed and horizon share their random numbers, so small differences are real."
-    return render.page(
-        "Compare", lead, dash.html.Div(render.card("", chooser), className="cards"), hint, PANEL.layout()
-    )
+    return render.page("Compare", lead, choice, hint, PANEL.layout())

@@ -13,11 +13,10 @@ from alm_dashboard.reports.plan import Plan, plan
 from alm_dashboard.reports.report import FAILED, Report
 from alm_dashboard.reports.text import first_sentence
 from alm_dashboard.ui import render
-from alm_dashboard.ui.choices import CURRENT, chosen_model, scenario_choices
+from alm_dashboard.ui.choices import CURRENT, chooser, chosen_model
 from alm_dashboard.ui.panel import Panel
 from alm_dashboard.ui.state import MODEL, job_queue, notify
 from alm_engine import InputError, Model
-from alm_engine.analyses.compare import MOST_SCENARIOS
 from alm_engine.inputs.model import parse_model
 
 dash.register_page(__name__, path="/reports", name="Reports", title="Reports", order=42, group="Explore")
@@ -120,21 +119,10 @@ def download(_clicks: Any, data: Any, chosen: list[str] | None) -> Any:
 
 
 def layout(**_query: str) -> render.Component:
-    chooser = dmc.MultiSelect(
-        id=CHOSEN,
-        label="Scenarios",
-        description="One gives a full report. Add up to three more for a comparison against the first.",
-        placeholder="Add a scenario",
-        data=scenario_choices(),
-        value=[CURRENT],
-        maxValues=MOST_SCENARIOS,
-        searchable=True,
-        hidePickedOptions=True,
-    )
     return render.page(
         "Reports",
         "Take the results to your board. Each report names its inputs, version and limits.",
-        html.Div(render.card("", chooser), className="cards"),
+        chooser(CHOSEN, "One gives a full report. Add up to three more for a comparison against the first."),
         dcc.Store(FINISHED),
         dcc.Download("report-file"),
         PANEL.layout(),

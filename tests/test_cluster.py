@@ -54,6 +54,15 @@ def test_the_command_line_uses_the_cluster(cluster, cli):
     assert (there["figures"], there["tables"]) == (here["figures"], here["tables"])
 
 
+def test_a_sweep_equals_the_local_one(cluster, cli, tmp_path, monkeypatch):
+    def sweep(place, *extra):
+        monkeypatch.setenv("SOLVENCY_LAB_HOME", str(tmp_path / place))  # so that no point is reused
+        command = ("sweep", "going-concern-2014", "--vary", "market.r0=0:0.04:5", "--paths", 256, "--json")
+        return json.loads(cli(*command, *extra)[1])["tables"]
+
+    assert sweep("there", "--scheduler", cluster[0]) == sweep("here")
+
+
 def test_a_bad_address_is_named():
     with pytest.raises(InputError, match="scheduler: cannot connect to nonsense://"):
         run("projection", MODEL, scheduler="nonsense://")

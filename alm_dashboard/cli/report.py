@@ -5,7 +5,6 @@ import secrets
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -13,19 +12,12 @@ import typer
 
 from alm_dashboard.cli.common import Paths, Scheduler, Seed, Settings, Threads, app, computing, keep, model_from
 from alm_dashboard.jobs.request import Request, Run
-from alm_dashboard.jobs.runs import RunStore
+from alm_dashboard.jobs.runs import RunStore, point_memo
+from alm_dashboard.reports.contents import assemble
 from alm_dashboard.reports.formats import FORMATS
 from alm_dashboard.reports.plan import Plan, plan
 from alm_engine import runtime
-from alm_engine.analyses import reuse
 from alm_engine.errors import refuse
-
-
-class _Memo(dict[str, str]):
-    """Lets a later analysis use an earlier one's result."""
-
-    def set(self, key: str, text: str) -> None:
-        self[key] = text
 
 
 @contextmanager
@@ -56,12 +48,9 @@ def _finished(request: Request) -> Run:
 
 def _compute(planned: Plan) -> list[Run]:
     runs, count = [], len(planned.steps)
-    with runtime.using(replace(runtime.current(), memo=_Memo())):
-        for position, step in enumerate(planned.steps):
-            with runtime.stage(position / count, (position + 1) / count, step.title):
-                runs.append(run := _finished(step.request))
-            if not step.request.options:
-                reuse.keep(step.request.analysis, run.model, run.result)
+    for position, step in enumerate(planned.steps):
+        with runtime.stage(position / count, (position + 1) / count, step.title):
+            runs.append(_finished(step.request))
     return runs
 
 
@@ -79,13 +68,11 @@ def report(
     scheduler: Scheduler = None,
 ) -> None:
     """Write a deck, a workbook or an HTML file. --set, --paths and --seed apply to every MODEL."""
-    from alm_dashboard.reports.contents import assemble  # the other commands are spared the views
-
     if (kind := FORMATS.get(out.suffix.lower())) is None:
         raise refuse(f"--out {out}", "must end in one of " + ", ".join(FORMATS))
     planned = plan([model_from(model, settings, paths, seed) for model in models])
     with _replacing(out) as draft:
-        with computing("Report", threads, scheduler):
+        with computing("Report", threads, scheduler, point_memo()):
             contents = assemble(planned, _compute(planned))
         draft.write_bytes(kind.render(contents))
     for failure in contents.failures:

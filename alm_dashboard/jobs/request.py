@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import Any
 
 from alm_engine import Model, Result, __version__
+from alm_engine.analyses.memo import memo_key, remember
 from alm_engine.analyses.registry import ANALYSES
 from alm_engine.compiled import source_hash
 from alm_engine.inputs.model import parse_model
@@ -41,6 +42,8 @@ class Request:
         """Compute here and now, under the current `alm_engine.runtime` settings."""
         model, analysis, started = parse_model(self.model), ANALYSES[self.analysis], time.perf_counter()
         result = analysis.function(model, **self.options)
+        if analysis.public and not self.options:
+            remember(memo_key(self.analysis, model), result)
         info = {
             "key": self.key,
             "analysis": self.analysis,

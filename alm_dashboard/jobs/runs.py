@@ -18,6 +18,7 @@ from alm_engine.compiled import source_hash
 from alm_engine.errors import refuse
 
 RUN_FORMAT = 1
+MEMO_BYTES = 50_000_000
 SIZE_LIMIT = 500_000_000  # bytes of JSON, before compression
 
 
@@ -87,6 +88,11 @@ def run_from_json(content: bytes, source: str) -> Run:
 
 def same_engine(run: Run) -> bool:
     return (run.info["version"], run.info["engine"]) == (__version__, source_hash())
+
+
+def point_memo() -> JsonCache:
+    """Finished points of sweeps and whole results, for later analyses to build on."""
+    return JsonCache(folder("points"), MEMO_BYTES)
 
 
 class RunStore:

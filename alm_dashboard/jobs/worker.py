@@ -12,28 +12,20 @@ from multiprocessing.process import BaseProcess
 from filelock import FileLock
 
 from alm_dashboard.home import folder
-from alm_dashboard.jobs.cache import JsonCache
 from alm_dashboard.jobs.queue import JobQueue
 from alm_dashboard.jobs.request import Request
+from alm_dashboard.jobs.runs import point_memo
 from alm_engine import InputError, load_model, runtime
-from alm_engine.analyses.registry import ANALYSES
-from alm_engine.analyses.reuse import keep
 
 POLL_SECONDS = 0.025
 REPORT_SECONDS = 0.05
 RESTART_SECONDS = 0.5
-MEMO_BYTES = 50_000_000
 WORKER_DIED = "The calculation process stopped unexpectedly, perhaps for lack of memory. It has been restarted."
 log = logging.getLogger(__name__)
 
 
 class Cancelled(BaseException):
     """Passes through any `except Exception` on its way out of an analysis."""
-
-
-def point_memo() -> JsonCache:
-    """Finished points of sweeps, for reuse."""
-    return JsonCache(folder("points"), MEMO_BYTES)
 
 
 class Worker:
@@ -74,10 +66,7 @@ class Worker:
         )
         try:
             with runtime.using(settings):
-                run = request.execute()
-                if ANALYSES[request.analysis].public and not request.options:
-                    keep(request.analysis, run.model, run.result)
-                self.queue.runs.put(run)
+                self.queue.runs.put(request.execute())
         except InputError as error:
             return [str(problem) for problem in error.problems]
         except OSError as error:

@@ -2,15 +2,20 @@
 
 from typing import Any
 
+import dash_mantine_components as dmc
+from dash import html
+
 from alm_dashboard.scenarios import ScenarioStore
+from alm_dashboard.ui.render import Component, card
 from alm_engine import Model, with_values
+from alm_engine.analyses.compare import MOST_SCENARIOS
 from alm_engine.inputs.capital import METHODS
 from alm_engine.inputs.files import load_preset, preset_names
 
 CURRENT = "current:"
 
 
-def scenario_choices() -> list[dict[str, Any]]:
+def _choices() -> list[dict[str, Any]]:
     """Options for a select, in groups."""
     groups = {
         "This tab": {CURRENT: "Current model"},
@@ -25,6 +30,24 @@ def scenario_choices() -> list[dict[str, Any]]:
         for group, items in groups.items()
         if items
     ]
+
+
+def chooser(name: str, description: str) -> Component:
+    """A card with the select; the tab remembers what was picked."""
+    select = dmc.MultiSelect(
+        id=name,
+        label="Scenarios",
+        description=description,
+        placeholder="Add a scenario",
+        data=_choices(),
+        value=[CURRENT],
+        maxValues=MOST_SCENARIOS,
+        searchable=True,
+        hidePickedOptions=True,
+        persistence=True,
+        persistence_type="session",
+    )
+    return html.Div(card("", select), className="cards")
 
 
 def chosen_model(choice: str, current: Model) -> Model:

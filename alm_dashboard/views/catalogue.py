@@ -21,6 +21,7 @@ from alm_dashboard.views import (
     unit_linked,
     unit_linked_studies,
     validation,
+    what_if,
 )
 from alm_dashboard.views.blocks import View
 from alm_engine import Result
@@ -48,6 +49,8 @@ _VIEWS = STUDIES | {
     "tornado": tornado.view,
     "reverse-stress": reverse_stress.view,
     "validation": validation.view,
+    "what-if": what_if.view,
+    "what-if-exact": what_if.view,
 }
 
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
+from alm_engine.analyses.memo import reused
 from alm_engine.analyses.result import Result
-from alm_engine.analyses.reuse import reused
 from alm_engine.errors import InputError, refuse
 from alm_engine.inputs.differences import differing_keys, value_in_words
 from alm_engine.inputs.model import Model, parse_model

@@ -1,10 +1,11 @@
-"""Results kept in the runtime's memo, for sweeps to reuse."""
+"""Results kept in the runtime's memo, for sweeps and comparisons to reuse."""
 
 import contextlib
 import hashlib
 import json
 
 from alm_engine import runtime
+from alm_engine.analyses.registry import ANALYSES
 from alm_engine.analyses.result import Result
 from alm_engine.compiled import source_hash
 from alm_engine.inputs.model import Model
@@ -12,7 +13,7 @@ from alm_engine.inputs.model import Model
 
 def memo_key(kind: str, *models: Model) -> str:
     """Equal for the same kind of result from the same inputs on the same engine."""
-    parts = [source_hash(), kind, *(model.model_dump_json() for model in models)]
+    parts = [source_hash(), kind, *(model.model_dump_json(exclude={"name", "description"}) for model in models)]
     return hashlib.sha256("\n".join(parts).encode()).hexdigest()
 
 
@@ -30,3 +31,9 @@ def remember(key: str, result: Result) -> Result:
         with contextlib.suppress(OSError):
             memo.set(key, result.to_json())
     return result
+
+
+def reused(analysis: str, model: Model) -> Result:
+    """An analysis without options, from an earlier run where there is one."""
+    key = memo_key(analysis, model)
+    return recall(key) or remember(key, ANALYSES[analysis].function(model))

@@ -11,12 +11,12 @@ import pandas as pd
 
 from alm_engine import runtime
 from alm_engine.analyses.balance_sheet import economic_figures
-from alm_engine.analyses.memo import memo_key, recall, remember
+from alm_engine.analyses.memo import memo_key, recall, remember, reused
 from alm_engine.analyses.registry import ANALYSES
 from alm_engine.analyses.result import Figure, Result, sampled
 from alm_engine.analyses.sensitivity_figures import HEADLINES, Target
 from alm_engine.analyses.sensitivity_inputs import Lever
-from alm_engine.analyses.solvency import SCALED, known_solvency, run_off_pattern, scaled_solvency
+from alm_engine.analyses.solvency import SCALED, run_off_pattern, scaled_solvency
 from alm_engine.compiled import Array
 from alm_engine.errors import InputError, refuse
 from alm_engine.inputs.editing import with_values
@@ -159,7 +159,7 @@ class Valuer:
 
 
 def _scaled(model: Model, figure: str, *, quick: bool) -> Valuer:
-    base = known_solvency(model)
+    base = reused("solvency", model)
     pattern = run_off_pattern(base)
     if quick and (scale := rough_scale(model, base)) is not None:
         function = partial(quick_own_funds, pattern=pattern, scale=scale)
@@ -177,7 +177,7 @@ def _unscaled(model: Model, target: Target) -> Valuer:
 
 def _today(model: Model, figure: str) -> Valuer:
     """For the figures of `solvency` that the risk margin does not enter."""
-    return Valuer(model, figure, known_solvency(model), "today", partial(scaled_solvency, pattern=[0.0]))
+    return Valuer(model, figure, reused("solvency", model), "today", partial(scaled_solvency, pattern=[0.0]))
 
 
 def valuer_for(model: Model, target: Target, *, exact: bool = False) -> Valuer:

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from alm_engine.analyses.checks import company_notes, self_checks
-from alm_engine.analyses.memo import memo_key, recall, remember
 from alm_engine.analyses.projection import at_each_date
 from alm_engine.analyses.result import Figure, Result, exact, sampled
 from alm_engine.compiled import Array
@@ -139,12 +138,7 @@ def solvency(model: Model) -> Result:
     with stage(0.97, 1, "Self-checks"):
         checks = self_checks(companies[0])
     tables = today.tables | {"run_off": _run_off_table(companies, dates, future_scr)}
-    return remember(memo_key("solvency", model), Result(today.figures, tables, checks, today.notes))
-
-
-def known_solvency(model: Model) -> Result:
-    """The result of `solvency`, from an earlier run where there is one."""
-    return recall(memo_key("solvency", model)) or solvency(model)
+    return Result(today.figures, tables, checks, today.notes)
 
 
 def run_off_pattern(base: Result) -> list[float]:

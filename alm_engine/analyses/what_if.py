@@ -5,10 +5,11 @@ from collections.abc import Mapping
 import pandas as pd
 
 from alm_engine import runtime
+from alm_engine.analyses.memo import reused
 from alm_engine.analyses.result import Result
 from alm_engine.analyses.sensitivity_inputs import lever_of
 from alm_engine.analyses.sensitivity_points import QUICK, quick_own_funds, rough_scale
-from alm_engine.analyses.solvency import known_solvency, run_off_pattern, scaled_solvency
+from alm_engine.analyses.solvency import run_off_pattern, scaled_solvency
 from alm_engine.inputs.editing import with_values
 from alm_engine.inputs.model import Model
 
@@ -27,7 +28,7 @@ def beside_base(model: Model, values: Mapping[str, float], base: Result, changed
 
 def what_if(model: Model, values: Mapping[str, float]) -> Result:
     """With a scaled risk margin. Own funds take a tenth of the time, and are published first."""
-    changed, base = with_values(model, values), known_solvency(model)
+    changed, base = with_values(model, values), reused("solvency", model)
     pattern = run_off_pattern(base)
     if (publish := runtime.current().on_partial) and (scale := rough_scale(model, base)) is not None:
         first = quick_own_funds(changed, pattern, scale)
@@ -37,4 +38,4 @@ def what_if(model: Model, values: Mapping[str, float]) -> Result:
 
 def exact_what_if(model: Model, values: Mapping[str, float]) -> Result:
     """With the risk margin projected again."""
-    return beside_base(model, values, known_solvency(model), known_solvency(with_values(model, values)))
+    return beside_base(model, values, reused("solvency", model), reused("solvency", with_values(model, values)))
