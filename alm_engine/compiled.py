@@ -4,6 +4,7 @@ A kernel works on records whose fields each hold one number for every path of a 
 The fields of a record lie at fixed offsets, so the compiler can prove that they do not overlap.
 """
 
+import contextlib
 import hashlib
 import re
 from collections.abc import Callable
@@ -13,6 +14,7 @@ from typing import Any, TypeVar
 
 import numba
 import numpy as np
+from numba.core.caching import FunctionCache
 from numba.core.compiler import Compiler
 from numpy.typing import NDArray
 
@@ -57,6 +59,22 @@ class _DistinctArguments(Compiler):
         return super().define_pipelines()
 
 
+class _ForgivingCache(FunctionCache):
+    """numba's cache on disk, except that a damaged file or a full disk costs a compilation and not the run."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            return super().load_overload(sig, target_context)
+        except Exception:  # unpickling damaged bytes can raise anything
+            with contextlib.suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with contextlib.suppress(OSError):
+            super().save_overload(sig, data)
+
+
 def step(function: Function) -> Function:
     """Compile a function that only kernels call. It may not allocate, nor write to what two of its arguments share."""
     options = {"pipeline_class": _DistinctArguments, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
@@ -71,7 +89,9 @@ def kernel(function: Function) -> Function:
     every file that holds a step, a kernel or a record layout.
     """
     function.__qualname__ += "_" + _compiled_source_hash(function.__module__.split(".")[1])
-    return numba.njit(cache=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
+    compiled = numba.njit(no_cfunc_wrapper=True, **_OPTIONS)(function)
+    compiled._cache = _ForgivingCache(function)
+    return compiled
 
 
 def lane_record(*names: str, scalars: tuple[str, ...] = ()) -> np.dtype:

@@ -16,13 +16,40 @@ def _pool_below_level(fund: Record, pools: Records, lanes: int) -> None:
 
 
 @step
-def level_yields(fund: Record, pools: Records, lanes: int) -> None:
+def _level_in_order(fund: Record, pools: Records, lanes: int) -> None:
+    """With fixed guarantees in rising order: take in each pool whose yield is below the level of those before it."""
+    for p in range(lanes):
+        fund.pooled_accounts[p] = fund.pooled_interest[p] = 0.0
+    for index in range(len(pools)):
+        pool = pools[index]
+        for p in range(lanes):
+            accounts, interest = fund.pooled_accounts[p], fund.pooled_interest[p]
+            below = pool.interest[p] * accounts <= (fund.investment_bonus[p] + interest) * pool.accounts[p]
+            fund.pooled_accounts[p] = accounts + (pool.accounts[p] if below else 0.0)
+            fund.pooled_interest[p] = interest + (pool.interest[p] if below else 0.0)
+
+
+@step
+def _lower_level(fund: Record, pools: Records, lanes: int) -> None:
+    """With required yields in any order, Newton's method from above: share the bonus among the pools below the level
+    until none drops out. A lane that has arrived stays there, so its result does not depend on the others."""
+    falling = True
+    while falling:
+        _pool_below_level(fund, pools, lanes)
+        falling = False
+        for p in range(lanes):
+            level = (fund.investment_bonus[p] + fund.pooled_interest[p]) / max(fund.pooled_accounts[p], TINY)
+            lower = (fund.pooled_accounts[p] > 0) & (level < fund.level[p])
+            fund.level[p] = level if lower else fund.level[p]
+            falling |= lower
+
+
+@step
+def level_yields(fund: Record, pools: Records, fixed_guarantees: bool, lanes: int) -> None:
     """Find the level z at which the sum of account x max(z - required yield, 0) is the investment bonus.
 
-    Newton's method from above: share the bonus among the pools below the level until none drops out, starting
-    with all of them, which the fund has summed already. A lane that
-    has arrived stays there, so its result does not depend on the others. A risk or other bonus without capital at
-    risk or premiums to go by joins the investment bonus; without accounts either, that returns to the free RfB.
+    A risk or other bonus without capital at risk or premiums to go by joins the investment bonus; without accounts
+    either, that returns to the free RfB.
     """
     for p in range(lanes):
         risk = fund.risk_bonus[p] if fund.capital_at_risk[p] > 0 else 0.0
@@ -33,17 +60,13 @@ def level_yields(fund: Record, pools: Records, lanes: int) -> None:
         fund.investment_bonus[p], fund.risk_bonus[p], fund.other_bonus[p] = investment, risk, other
         fund.risk_rate[p] = risk / max(fund.capital_at_risk[p], TINY)
         fund.other_rate[p] = other / max(fund.premiums[p], TINY)
-        fund.level[p] = (investment + fund.pooled_interest[p]) / max(fund.pooled_accounts[p], TINY)
         fund.late_bonuses[p] = 0.0
-    falling = len(pools) > 1
-    while falling:
-        _pool_below_level(fund, pools, lanes)
-        falling = False
-        for p in range(lanes):
-            level = (fund.investment_bonus[p] + fund.pooled_interest[p]) / max(fund.pooled_accounts[p], TINY)
-            lower = (fund.pooled_accounts[p] > 0) & (level < fund.level[p])
-            fund.level[p] = level if lower else fund.level[p]
-            falling |= lower
+    if fixed_guarantees:
+        _level_in_order(fund, pools, lanes)
+    for p in range(lanes):
+        fund.level[p] = (fund.investment_bonus[p] + fund.pooled_interest[p]) / max(fund.pooled_accounts[p], TINY)
+    if not fixed_guarantees:
+        _lower_level(fund, pools, lanes)
 
 
 @step

@@ -39,7 +39,6 @@ def surrender_at_once(fund: Record, point: Record, policy: Record, rate: float, 
 def age_policies(
     fund: Record,
     point: Record,
-    pool: Record,
     policy: Record,
     shock: Record,
     costs: Record,
@@ -48,10 +47,10 @@ def age_policies(
     first_year: bool,
     lanes: int,
 ) -> None:
-    """Take one model point from t to t + 1, before this year's bonus (Burkhart 2018, sections 3.2 to 3.6.1).
+    """Take one model point's policies from t to t + 1 (Burkhart 2018, sections 3.2 to 3.6.1).
 
     Lapse rate = table rate x max(0, 1 + sensitivity x e), where e is the part of (watched rate - last total
-    yield) beyond the threshold. Exits fall at the year's end and get the opening terminal bonus fund.
+    yield) beyond the threshold. Exits fall at the year's end.
     At maturity all survivors leave with the sum insured, which is that year's surrender value.
     Stores to memory bound the speed, so the loop adds to as few of the fund's sums as it can.
     """
@@ -60,14 +59,11 @@ def age_policies(
     extra_rate = 1.0 if policy.matures else first_year * shock.mass_year_end
     threshold, response = rules.lapse_threshold, table_rate * rules.lapse_sensitivity
     premium, charges, reserve = policy.premium, policy.charges, policy.reserve
-    tariff_account, floor = policy.tariff_account, policy.bonus_floor
-    reserving, guaranteed = policy.reserving_rate, policy.guaranteed_rate
     death_cost = death_rate * (policy.death_benefit + costs.per_claim)
     lapse_cost = policy.surrender_value + costs.per_claim - policy.refund
     death_handling = death_rate * costs.per_claim
     at_risk = max(policy.death_benefit - reserve, 0.0)
     risk_margin = (policy.priced_death_rate - death_rate) * (policy.death_benefit - reserve)
-    pooled = 1.0 if tariff_account > 0 else 0.0  # the others are left to `pool_positive_accounts`
     point.death_rate = death_rate
     for p in range(lanes):
         policies = point.policies[p]
@@ -76,29 +72,36 @@ def age_policies(
         lapse_rate = min(max(table_rate + response * excess, 0.0) + extra_rate, 1 - death_rate)
         lapses = policies * lapse_rate
         staying = policies * (1 - death_rate - lapse_rate)
+        point.opening_policies[p] = policies
+        point.policies[p] = staying
+        fund.policies[p] += policies
+        fund.premiums[p] += policies * premium
+        fund.charges[p] += policies * charges
+        fund.claims[p] += policies * death_cost + lapses * lapse_cost
+        fund.reserves[p] += staying * reserve
+        fund.capital_at_risk[p] += policies * at_risk
+        fund.risk_surplus[p] += policies * risk_margin
+        fund.other_surplus[p] += lapses * (reserve - lapse_cost) - policies * death_handling
 
+
+@step
+def accrue_interest(fund: Record, point: Record, pool: Record, policy: Record, lanes: int) -> None:
+    """Credit the guaranteed interest. Those who leave get their bonus reserve and the opening terminal bonus fund."""
+    tariff_account, floor = policy.tariff_account, policy.bonus_floor
+    reserving, guaranteed = policy.reserving_rate, policy.guaranteed_rate
+    pooled = 1.0 if tariff_account > 0 else 0.0  # the others are left to `pool_positive_accounts`
+    for p in range(lanes):
+        policies, staying, terminal_bonus = point.opening_policies[p], point.policies[p], point.terminal_bonus[p]
         account = tariff_account + point.bonus_reserve[p]
         interest = guaranteed_interest(tariff_account, point.bonus_reserve[p], reserving, guaranteed, floor)
         bonus_reserve = point.bonus_reserve[p] + interest - tariff_account * reserving
-        terminal_bonus = point.terminal_bonus[p]
-        bonuses_paid = (policies - staying) * (bonus_reserve + terminal_bonus)
-
-        point.opening_policies[p] = policies
-        point.policies[p] = staying
         point.bonus_reserve[p] = bonus_reserve
         point.account[p] = account
         point.interest[p] = interest
         pool.accounts[p] += pooled * policies * account
         pool.interest[p] += pooled * policies * interest
-        fund.policies[p] += policies
-        fund.premiums[p] += policies * premium
-        fund.charges[p] += policies * charges
-        fund.claims[p] += policies * death_cost + lapses * lapse_cost + bonuses_paid
-        fund.reserves[p] += staying * reserve
+        fund.claims[p] += (policies - staying) * (bonus_reserve + terminal_bonus)
         fund.terminal_fund[p] += staying * terminal_bonus
-        fund.capital_at_risk[p] += policies * at_risk
-        fund.risk_surplus[p] += policies * risk_margin
-        fund.other_surplus[p] += lapses * (reserve - lapse_cost) - policies * death_handling
 
 
 @step

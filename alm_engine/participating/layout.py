@@ -167,6 +167,7 @@ class Rules(NamedTuple):
     emergency_years: int
     lapse_threshold: float
     lapse_sensitivity: float
+    fixed_guarantees: bool  # whether every required yield is its tariff's rate; pools are in rising order of it
     winds_up: bool  # whether the last year sells all assets and declares the whole RfB
     tracks_guarantees: bool
     tracks_cost_bonus: bool

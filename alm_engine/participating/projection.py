@@ -7,6 +7,7 @@ from alm_engine.market.scenarios import Dynamics, generate_block
 from alm_engine.participating.allocation import credit_bonuses, level_yields
 from alm_engine.participating.assets import collect_income, realise_stock_results, rebalance, trade_bonds, value_bonds
 from alm_engine.participating.decrements import (
+    accrue_interest,
     add_amortisation,
     add_pool,
     age_policies,
@@ -121,7 +122,8 @@ def _policies_year(
             surrender_at_once(fund, point, policy, shocks[k].mass_now, costs.per_claim, lanes)
         if policy.entrants > 0:
             sell_policies(fund, point, policy, lanes)
-        age_policies(fund, point, work.pools[policy.pool], policy, shocks[k], costs, start, rules, year == 0, lanes)
+        age_policies(fund, point, policy, shocks[k], costs, start, rules, year == 0, lanes)
+        accrue_interest(fund, point, work.pools[policy.pool], policy, lanes)
         if policy.tariff_account <= 0:
             pool_positive_accounts(fund, point, work.pools[policy.pool], lanes)
         if costs.new_amortisation > 0:
@@ -159,7 +161,7 @@ def _surplus_year(
         share_buffered_surplus(fund, work.memory, len(book.memory) + year, rules, last_year, lanes)
     else:
         share_directly(fund, rules, lanes)
-    level_yields(fund, work.pools, lanes)
+    level_yields(fund, work.pools, rules.fixed_guarantees, lanes)
     for k in range(len(work.points)):
         if book.policy_years[year, k].in_force:
             credit_bonuses(fund, work.points[k], book.policy_years[year, k], rules.terminal_share, lanes)

@@ -165,7 +165,7 @@ def _pools(policies: Sequence[Policy]) -> Records:
     keys = [
         (p.tariff.guaranteed, -1 if p.tariff.guaranteed == p.tariff.reserving else k) for k, p in enumerate(policies)
     ]
-    numbers = {key: number for number, key in enumerate(dict.fromkeys(keys))}
+    numbers = {key: number for number, key in enumerate(sorted(set(keys)))}
     return np.array([numbers[key] for key in keys])
 
 

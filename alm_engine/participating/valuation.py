@@ -9,7 +9,6 @@ import numpy as np
 
 from alm_engine.compiled import LANE_STRIDE, LANES, Array, Records, aligned_zeros
 from alm_engine.estimates import BATCHES
-from alm_engine.inputs.model import Model
 from alm_engine.inputs.rules import Management
 from alm_engine.market.sampling import Sampler
 from alm_engine.market.scenarios import FACTORS, dynamics, empty_block
@@ -55,8 +54,8 @@ def sampler_for(company: Company) -> Sampler:
     return Sampler(simulation.sampling, paths, simulation.seed, FACTORS * (company.date + company.horizon))
 
 
-def _rules(model: Model, options: Options, certain: bool) -> Rules:
-    management = model.management
+def _rules(company: Company, options: Options, certain: bool) -> Rules:
+    model, management = company.model, company.model.management
     buffered = management.surplus == "buffered"
     copied: dict[str, Any] = {
         name: getattr(management, name) for name in Rules._fields if name in Management.model_fields
@@ -67,6 +66,7 @@ def _rules(model: Model, options: Options, certain: bool) -> Rules:
         buffered=buffered,
         lapse_threshold=model.lapse.threshold,
         lapse_sensitivity=model.lapse.sensitivity * options.dynamic_lapses,
+        fixed_guarantees=all(policy.tariff.guaranteed == policy.tariff.reserving for policy in company.policies),
         winds_up=options.winds_up,
         tracks_guarantees=certain,
         tracks_cost_bonus=options.cost_bonus,
@@ -94,7 +94,7 @@ class Projection:
             ladder,
             company.memory,
         )
-        self.rules = _rules(model, options, certain)
+        self.rules = _rules(company, options, certain)
         priced_terms = np.maximum(held_terms, SWAP_TERM if model.zzr.enabled else 1)
         self.market = dynamics(
             model.market,
