@@ -22,7 +22,7 @@ def fixed(value: float, decimals: int) -> str:
 
 
 def _significant(value: float, digits: int, most: int = 4) -> str:
-    size = math.floor(math.log10(abs(value))) + 1 if value else digits
+    size = math.floor(math.log10(abs(float(f"{value:.{digits}g}")))) + 1 if value else digits
     return fixed(value, min(max(digits - size, 0), most))
 
 

@@ -30,7 +30,7 @@ def martingale_check(company: Company) -> Check:
     )
 
 
-def self_checks(company: Company) -> list[Check]:
+def accounting_checks(company: Company) -> list[Check]:
     rounding = ROUNDING * _size(company)
     certain, sampled = value_certain(company, [BASE]), value(company, [BASE])
     leak = company.assets - float(certain["shareholders"][0] + certain["best_estimate"][0])
@@ -53,8 +53,11 @@ def self_checks(company: Company) -> list[Check]:
             worst <= rounding,
             f"Largest difference {worst:.1e} EUR on {CHECKED_PATHS} paths",
         ),
-        martingale_check(company),
     ]
+
+
+def self_checks(company: Company) -> list[Check]:
+    return [*accounting_checks(company), martingale_check(company)]
 
 
 def company_notes(company: Company) -> list[str]:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from alm_engine.analyses.checks import company_notes, self_checks
+from alm_engine.analyses.checks import accounting_checks, company_notes, self_checks
 from alm_engine.analyses.product_design_books import book_notes, design_books
 from alm_engine.analyses.product_design_profit import (
     KEY_FIGURES,
@@ -86,7 +86,7 @@ def _distribution_tables(company: Company, books: dict[str, Company]) -> dict[st
 
 def _design_checks(name: str, book: Company) -> list[Check]:
     """All but the last, which tests the scenarios that the books share."""
-    return [Check(f"{name}: {check.name}", check.passed, check.detail) for check in self_checks(book)[:-1]]
+    return [Check(f"{name}: {check.name}", check.passed, check.detail) for check in accounting_checks(book)]
 
 
 def product_design(model: Model) -> Result:

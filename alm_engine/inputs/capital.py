@@ -9,6 +9,7 @@ from alm_engine.inputs.limits import MAX_AMOUNT, MAX_MODEL_POINTS, MAX_TERM
 
 Method = Literal["all", "guaranteed", "ordered", "search"]
 METHODS = {"all": "No segmentation", "guaranteed": "Guaranteed benefits", "ordered": "Ordered run", "search": "Search"}
+WITH_NEW_BUSINESS = ("new_business", True)
 FROM_REGIME = "Empty: the regulation's value."
 
 
@@ -83,12 +84,14 @@ class OwnFunds(Section):
         "Pre-financing is shared by",
         "amortisation",
         options={"amortisation": "Amortisation charges (2018)", "premium": "Premiums (2014)"},
+        when=WITH_NEW_BUSINESS,
         help="By premiums, new business also shares the administration costs.",
     )
     gcr_stress: Literal["unchanged", "in-force", "combined"] = field(
         "Pre-financing under a lapse stress",
         "in-force",
         options={"unchanged": "Unchanged", "in-force": "In-force stressed", "combined": "New business stressed too"},
+        when=WITH_NEW_BUSINESS,
         help="The three treatments of Burkhart (2018).",
     )
     gdv_factor: float = field(
@@ -97,6 +100,7 @@ class OwnFunds(Section):
         0,
         1,
         PERCENT,
+        when=WITH_NEW_BUSINESS,
         help="The part of policyholders' cost surplus taken as the reserve. The default is illustrative.",
     )
     surplus_funds: bool = field(

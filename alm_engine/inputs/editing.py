@@ -62,7 +62,8 @@ def applies(data: Mapping[str, Any], key: str) -> bool:
         if spec.when:
             switch, wanted = spec.when
             switch = ".".join(names[:depth]) + switch if switch.startswith(".") else switch
-            if get_value(data, switch) != wanted:
+            value = get_value(data, switch)
+            if (bool(value) if wanted is True else value) != wanted:
                 return False
     return True
 

@@ -13,7 +13,7 @@ PERCENT = "%"  # stored as a plain fraction, shown and typed in per cent
 EUR = "EUR"
 YEARS = "years"
 
-Condition = tuple[str, Any]  # the field applies where the value at this key equals this
+Condition = tuple[str, Any]  # the field applies where the value at this key equals this; True: where it is on or given
 
 
 class Section(BaseModel):
