@@ -1,18 +1,9 @@
-// Sends what was typed to the draft after a pause, or at once when the user turns to something else.
-(() => {
-  const PAUSE_MS = 250;
-  let timer = null;
-
-  function send() {
-    if (timer === null) return;
-    clearTimeout(timer);
-    timer = null;
-    window.dash_clientside.set_props("edited", { data: performance.now() });
+// A text field reports its value after a pause in typing. Leaving it must not wait for that pause,
+// or a quick click on Run or on another page would miss the last characters.
+document.addEventListener("focusout", ({ target }) => {
+  if (target.matches('input[name][id*=\'"type":"field"\']') && target.dataset.typed) {
+    delete target.dataset.typed;
+    window.dash_clientside.set_props(JSON.parse(target.id), { value: target.value });
   }
-
-  window.labEdited = () => {
-    clearTimeout(timer);
-    timer = setTimeout(send, document.activeElement.matches("input[type=text], input:not([type])") ? PAUSE_MS : 0);
-  };
-  document.addEventListener("focusout", send);
-})();
+});
+document.addEventListener("input", ({ target }) => (target.dataset.typed = "yes"));

@@ -118,9 +118,7 @@ def download(*_inputs: Any) -> Any:
 @callback(Output(model_tabs.LIVE_CURVE, "children"), Input(DRAFT, "data"), Input(model_tabs.LIVE_CURVE, "id"))
 def draw_curve(draft: Data, _drawn: str) -> render.Component:
     try:
-        model = parse_model({key: draft[key] for key in ("market", "regime", "stresses")})
-    except InputError:
-        return render.card(
-            "Yield curve", html.P("The curve appears once the market's inputs are valid.", className="muted")
-        )
-    return render.block(market.curve_chart(model))
+        chart = market.curve_chart(parse_model({key: draft[key] for key in ("market", "regime", "stresses")}))
+    except InputError as error:
+        return render.card("Yield curve", html.P(describe(error.problems[0]), className="muted"))
+    return render.block(chart)

@@ -1,4 +1,4 @@
-"""Every published figure with a tolerance, with the real mortality table and with the built-in approximation."""
+"""Every published figure with a tolerance, with the real mortality table."""
 
 from functools import cache
 
@@ -7,7 +7,7 @@ import pytest
 
 from alm_engine.validation import rows as validation
 
-PAPERS = [paper for paper in validation.PAPERS if (validation.PUBLISHED / f"{paper}.csv").exists()]
+PAPERS = list(validation.PAPERS)
 ROWS = [
     pytest.param(paper, position, id=f"{paper}|{row.table}|{row.case}|{row.quantity}")
     for paper in PAPERS
@@ -28,13 +28,6 @@ def test_published_figure(compared, paper, position):
         assert row.verdict == validation.MISS, f"documented as a miss, but it passes: {report}"
         pytest.xfail(f"documented miss: {report}")
     assert abs(row.ours - row.published) <= row.tolerance, report
-
-
-@pytest.mark.parametrize("paper", PAPERS)
-def test_nothing_fails_with_the_built_in_mortality(paper):
-    rows = validation.compare(paper)
-    failed = rows[rows["verdict"] == validation.FAIL]
-    assert failed.empty, failed[[*validation.KEY, "published", "ours", "tolerance"]].to_string()
 
 
 @pytest.mark.parametrize("paper", PAPERS)

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given, settings
 
 from alm_dashboard.views import compare as compare_view
+from alm_dashboard.views import solvency as solvency_view
 from alm_engine import InputError, load_model, run, with_values
 from alm_engine.analyses.compare import INPUT_GROUPS, compare
 from alm_engine.analyses.solvency import run_off_pattern, scaled_solvency
@@ -150,3 +151,21 @@ def test_the_bridge_groups_every_input_of_the_company():
         "unit_linked",
         "run_risk",
     }
+
+
+def test_weak_mean_reversion_gives_finite_capital_or_a_message():
+    model = load_model("surrender-2018", {"simulation.paths": 256, "regime": "2027", "market.kappa": 0.001})
+    assert scaled_solvency(model, [1.0])["scr"] > 0
+    with pytest.raises(InputError, match=r"market\.kappa: is too small for market\.sigma_r"):
+        run("solvency", with_values(model, {"market.sigma_r": 0.05}))
+
+
+def test_what_a_reader_could_miss_is_said():
+    new = {"policies": 40, "age": 30, "term": 20, "elapsed": 0, "sum_insured": 50_000}
+    model = with_values(SAMPLE, {"portfolio.points": [new, new | {"policies": 900, "elapsed": 12}]})
+    result = run("solvency", model)
+    assert "do not cover the MCR of €4.00m" in solvency_view.finding(result)
+    assert any(note.startswith("The holdings are generated") for note in result.notes)
+    assert any(note.startswith("40 policies have no policy year") for note in result.notes)
+    with pytest.raises(InputError, match=r"costs\.basis: a cost rate needs premiums"):
+        run("solvency", with_values(model, {"portfolio.points": [new | {"premium": 0}], "new_business": None}))

@@ -86,4 +86,6 @@ def print_run(run: Run, json_wanted: bool) -> None:
         out.print(f"{'passed' if check.passed else 'FAILED'}: {check.name}. {check.detail}.")
     for note in result.notes:
         out.print(f"Note: {note}")
-    out.print("{paths:,} paths, seed {seed}, {seconds:.1f} s, version {version}, run {key}".format(**info))
+    later = info["paths"] != info["future_paths"]
+    paths = f"{info['paths']:,} paths" + f" ({info['future_paths']:,} at future dates)" * later
+    out.print(paths + ", seed {seed}, {seconds:.1f} s, version {version}, run {key}".format(**info))

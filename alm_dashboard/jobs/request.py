@@ -52,6 +52,7 @@ class Request:
             "version": __version__,
             "engine": source_hash(),
             "paths": model.simulation.paths,
+            "future_paths": model.simulation.paths_later,
             "seed": model.simulation.seed,
             "seconds": round(time.perf_counter() - started, 3),
             "finished": datetime.now(UTC).isoformat(timespec="milliseconds"),

@@ -24,6 +24,7 @@ def _every(kind: str) -> dict[str, Any]:
 
 
 _PROPS = {"field": "value", "flag": "checked", "grid": "rowData"}
+_MARKS = {"field": "error", "flag": "error", "grid-errors": "children", "shown": "hidden"}
 FORM_STATE = [
     State(DRAFT, "data"),
     State(LOADED, "data"),
@@ -93,7 +94,7 @@ def components() -> list[Any]:
 
 
 clientside_callback(
-    "() => { window.labEdited(); }",
+    "() => { window.dash_clientside.set_props('edited', {data: performance.now()}); }",
     *(Input(_every(kind), prop) for kind, prop in _PROPS.items()),
     Input(_every("grid"), "cellValueChanged"),
     prevent_initial_call=True,
@@ -153,16 +154,14 @@ def report_state(draft: Data, model: Data, scenario: dict[str, Any]) -> tuple[An
 
 
 @callback(
-    Output(_every("field"), "error"),
-    Output(_every("flag"), "error"),
-    Output(_every("grid-errors"), "children"),
-    Output(_every("shown"), "hidden"),
+    *(Output(_every(kind), prop) for kind, prop in _MARKS.items()),
     Input("problems", "data"),
     Input(_every("shown"), "id"),
     State(DRAFT, "data"),
+    *(State(_every(kind), prop) for kind, prop in _MARKS.items()),
 )
-def mark_fields(marks: dict[str, str], _drawn: Any, draft: Data) -> tuple[list[Any], ...]:
-    """A field that does not apply is hidden, unless it holds a problem."""
+def mark_fields(marks: dict[str, str], _drawn: Any, draft: Data, *shown_now: list[Any]) -> tuple[list[Any], ...]:
+    """A field that does not apply is hidden, unless it holds a problem. Only changes are sent, as each redraws."""
     fields, flags, grids, shown = ([each["id"]["key"] for each in group] for group in ctx.outputs_list)
 
     def within(key: str) -> list[Problem]:
@@ -171,11 +170,15 @@ def mark_fields(marks: dict[str, str], _drawn: Any, draft: Data) -> tuple[list[A
     def error(key: str) -> str | None:
         return marks[key][0].upper() + marks[key][1:] if key in marks else None
 
-    return (
+    wanted: tuple[list[Any], ...] = (
         [error(key) for key in fields],
         [error(key) for key in flags],
         [[html.Div(line) for line in _listed(within(key))] for key in grids],
         [not applies(draft, key) and not within(key) for key in shown],
+    )
+    return tuple(
+        [no_update if (new or None) == (old or None) else new for new, old in zip(*pair, strict=True)]
+        for pair in zip(wanted, shown_now, strict=True)
     )
 
 

@@ -13,6 +13,7 @@ from alm_engine.inputs.editing import Data, applies, get_value, spec_of
 from alm_engine.inputs.fields import Spec, specs
 from alm_engine.inputs.typed import to_text
 
+TYPING_PAUSE_MS = 300  # assets/typing.js cuts it short when the field is left
 GRID_ROWS = 12  # shown before the grid scrolls
 
 
@@ -61,7 +62,9 @@ class Fields:
             options = [{"value": option, "label": label} for option, label in (spec.options or {}).items()]
             return self.shown_with(key, dmc.Select(value=value, data=options, allowDeselect=False, **common))
         unit = {"rightSection": html.Span(spec.unit, className="unit"), "rightSectionWidth": 48} if spec.unit else {}
-        text = dmc.TextInput(value=to_text(value, spec), name=key, autoComplete="off", **common, **unit)
+        text = dmc.TextInput(
+            value=to_text(value, spec), name=key, debounce=TYPING_PAUSE_MS, autoComplete="off", **common, **unit
+        )
         return self.shown_with(
             key, text, wide=spec.kind in ("numbers", "texts") or (spec.kind == "text" and (spec.most or 0) > 200)
         )

@@ -122,6 +122,8 @@ def finding(result: Result) -> str:
     else:
         gap = amount(scr - own_funds)
         lead = f"Own funds of {amount(own_funds)} fall {gap} short of the SCR: the ratio is {share(ratio)}."
+    if own_funds < result["mcr"]:
+        lead += f" They do not cover the MCR of {amount(result['mcr'])}."
     net = _modules(result)["net"]
     largest = (
         f" The largest net risk is {RISKS[net.idxmax()].lower()}, at {amount(net.max())}." if net.max() > 0 else ""

@@ -69,6 +69,17 @@ def company_notes(company: Company) -> list[str]:
         notes.append(
             f"Statutory equity of {equity:,.0f} EUR is the difference between the given holdings and the liabilities."
         )
+    else:
+        held = company.balance("bond_book") + company.balance("stock_book")
+        notes.append(
+            f"The holdings are generated: {held:,.0f} EUR at book value, to match the liabilities and equity. "
+            "So an input that changes the reserves changes the assets too."
+        )
+    if new := sum(p.contract.policies for p in company.policies if p.year_of_sale > model.valuation_year):
+        notes.append(
+            f"{new:,.0f} policies have no policy year behind them. Their acquisition costs count as already paid "
+            "from the holdings, and their first premium as due."
+        )
     if model.costs.basis == "premium-rate" and not any(company.administration):
         notes.append("The administration cost rate leaves nothing for running costs: claims costs alone use it up.")
     if company.regime.extrapolation and model.market.model == "hull-white":

@@ -5,9 +5,11 @@ import math
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from alm_engine.compiled import Array
+from alm_engine.errors import refuse
 from alm_engine.estimates import estimate
 from alm_engine.inputs.fields import EUR
 
@@ -23,6 +25,8 @@ class Figure:
 
 
 def sampled(label: str, batches: Array, unit: str = EUR) -> Figure:
+    if not np.isfinite(batches).all():
+        raise refuse("market", f"the simulation gives no finite value for '{label}'; the inputs are too extreme")
     return Figure(label, *estimate(batches), unit)
 
 

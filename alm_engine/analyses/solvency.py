@@ -60,7 +60,7 @@ def assess(company: Company) -> Assessment:
 
 
 def _figure(label: str, values: Array, unit: str = EUR) -> Figure:
-    return sampled(label, as_batches(values), unit) if np.ptp(values) > 0 else exact(label, np.ravel(values)[-1], unit)
+    return sampled(label, as_batches(values), unit) if np.ptp(values) != 0 else exact(label, np.ravel(values)[-1], unit)
 
 
 def ratio_figure(label: str, own_funds: Array, required: Array) -> Figure:

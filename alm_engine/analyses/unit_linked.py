@@ -11,6 +11,7 @@ from alm_engine.inputs.editing import with_values
 from alm_engine.inputs.fields import PERCENT
 from alm_engine.inputs.limits import PATH_MULTIPLE
 from alm_engine.inputs.model import Model
+from alm_engine.inputs.unit_linked import UnitLinked
 from alm_engine.runtime import stage
 from alm_engine.unit_linked.capital import SOLVENCY_1_OF_FUNDS, SOLVENCY_1_OF_SUM_AT_RISK, Capital, capital
 from alm_engine.unit_linked.layout import SOURCES
@@ -87,6 +88,8 @@ def model_notes(model: Model) -> list[str]:
     """The limits that belong with any figure of this book."""
     policy, regime, market = model.unit_linked, shocks_of(model), model.unit_linked.market
     notes = [f"Shocks and correlations: {regime.title}. The ratio is PVFP over SCR, without risk margin or tax."]
+    if model.unit_linked == UnitLinked():
+        notes.insert(0, "This book is the single-premium example of Kochanski (2010), which every model starts with.")
     if not regime.interest.verified:
         notes.append(
             f"The interest shocks of {regime.title} are unverified: they have not been compared with their source."

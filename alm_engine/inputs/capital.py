@@ -101,7 +101,7 @@ class OwnFunds(Section):
         1,
         PERCENT,
         when=WITH_NEW_BUSINESS,
-        help="The part of policyholders' cost surplus taken as the reserve. The default is illustrative.",
+        help="The part of policyholders' cost surplus taken as the reserve; illustrative.",
     )
     surplus_funds: bool = field(
         "Count Surplus Funds", False, german="Überschussfonds", help="The value of today's undeclared RfB."

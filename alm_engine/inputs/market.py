@@ -81,7 +81,7 @@ class Market(Section):
 class Simulation(Section):
     paths: int = field("Paths", 4096, PATH_MULTIPLE, MAX_PATHS, help="A multiple of 256; powers of two are best.")
     future_paths: int | None = field(
-        "Paths at future dates", None, PATH_MULTIPLE, MAX_PATHS, help="For SCR projections. Empty: as many as today."
+        "Paths at future dates", None, PATH_MULTIPLE, MAX_PATHS, help="At most, and if empty, as many as today."
     )
     seed: int = field("Seed", 1, 0, 2**32 - 1, help="The same seed gives the same figures.")
     sampling: Literal["sobol", "antithetic", "plain"] = field(
@@ -90,6 +90,10 @@ class Simulation(Section):
         options={"sobol": "Scrambled Sobol", "antithetic": "Antithetic", "plain": "Plain"},
         help="Sobol points give the smallest error for the same paths.",
     )
+
+    @property
+    def paths_later(self) -> int:
+        return min(self.future_paths or self.paths, self.paths)
 
     @model_validator(mode="after")
     def _whole_blocks(self) -> Self:

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from alm_engine.compiled import Array
+from alm_engine.errors import refuse
 from alm_engine.inputs.market import Market
 
 CURVE_YEARS = 200
+LOWEST_FORWARD, UNFLOORED_YEARS = -0.5, 30
 TERMS = np.arange(CURVE_YEARS + 1.0)
 
 
@@ -22,9 +24,18 @@ def integral_variance(kappa: float, sigma: float, term: Array) -> Array:
 
 
 def vasicek_curve(market: Market) -> Array:
-    """P(m) = exp(-theta m - (r0 - theta) B(m) + V(m) / 2)."""
+    """P(m) = exp(-theta m - (r0 - theta) B(m) + V(m) / 2).
+
+    With weak mean reversion the forward rates fall without bound. They are held at a floor from where they reach
+    it, which must be far out.
+    """
     drift = market.theta * TERMS + (market.r0 - market.theta) * loading(market.kappa, TERMS)
-    return np.exp(integral_variance(market.kappa, market.sigma_r, TERMS) / 2 - drift)
+    log_prices = integral_variance(market.kappa, market.sigma_r, TERMS) / 2 - drift
+    below_floor = np.maximum(np.diff(log_prices, prepend=0.0) + LOWEST_FORWARD, 0.0)
+    if below_floor[: UNFLOORED_YEARS + 1].any():
+        problem = f"Vasicek's forward rates fall below {LOWEST_FORWARD:.0%} within {UNFLOORED_YEARS} years"
+        raise refuse("market.kappa", f"is too small for market.sigma_r: {problem}")
+    return np.exp(log_prices - np.cumsum(below_floor))
 
 
 def continued(discount: Array) -> Array:

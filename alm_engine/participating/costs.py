@@ -40,6 +40,8 @@ def administration_costs(model: Model, first_year: Records, policies: Array) -> 
     if sales := planned_sales(model):
         first_year = np.concatenate([first_year, sales.schedule.years[0]])
         policies = np.append(policies, sales.policy.contract.policies)
+    if not policies @ first_year["premium"]:
+        raise refuse("costs.basis", "a cost rate needs premiums, and no policy pays any; give the costs as amounts")
     exits = policies @ np.minimum(first_year["death_rate"] + first_year["lapse_rate"] + first_year["matures"], 1.0)
     total = max(float(costs.administration_rate * (policies @ first_year["premium"]) - costs.per_claim * exits), 0.0)
     return Administration(costs.overhead_share * total, (1 - costs.overhead_share) * total / float(policies.sum()))

@@ -50,7 +50,7 @@ class Trace(NamedTuple):
 def sampler_for(company: Company) -> Sampler:
     """Every date of a company draws from the same numbers; later dates need fewer of their dimensions."""
     simulation = company.model.simulation
-    paths = (simulation.future_paths if company.date else None) or simulation.paths
+    paths = simulation.paths_later if company.date else simulation.paths
     return Sampler(simulation.sampling, paths, simulation.seed, FACTORS * (company.date + company.horizon))
 
 

@@ -5,6 +5,9 @@ import shutil
 
 from playwright.sync_api import expect
 
+from alm_dashboard.ui.state import DRAFT, MODEL, SCENARIO, fingerprint
+from alm_engine import load_model
+
 JOB_MS = 180_000  # allows for a first compilation on a slow machine
 FLAGS = [
     "--disable-gpu",
@@ -63,7 +66,7 @@ class Tab:
     def settle(self):
         """Wait until no job is under way and every chart is drawn."""
         for _ in range(2):
-            self.page.wait_for_timeout(400)
+            self.page.wait_for_timeout(350)
             expect(self.page.locator(".panel.busy, [data-dash-is-loading]")).to_have_count(0, timeout=JOB_MS)
         return self
 
@@ -73,6 +76,14 @@ class Tab:
         self.click("Reset to preset")
         expect(self.page.locator("#scenario-name")).to_have_text(name)
         return self.settle()
+
+    def start(self, preset, path="/model", values=None):
+        """Open a page with this model, as a reloaded tab would. Quicker than going through the Model page."""
+        data = load_model(preset, values).model_dump()
+        stored = {DRAFT: data, MODEL: data, SCENARIO: {"hash": fingerprint(data)}}
+        self.page.goto(f"{self.url}/health")
+        self.page.evaluate("s => Object.keys(s).forEach(key => sessionStorage[key] = JSON.stringify(s[key]))", stored)
+        return self.open(path).settle()
 
     def field(self, key):
         return self.page.locator(f'input[name="{key}"]')

@@ -12,9 +12,7 @@ def test_two_segmentations_and_two_scenarios(tab, server, monkeypatch):
     monkeypatch.setenv("SOLVENCY_LAB_HOME", str(server.home))
     higher = load_model("surrender-2018", QUICK | {"market.r0": 0.01, "lapse.level": 1.5, "name": "<b>Higher</b>"})
     ScenarioStore().create(higher)
-    tab.open("/model").load_preset("surrender-2018").click("Simulation", "tab")
-    tab.field("simulation.paths").fill("256")
-    tab.run().go("Compare").choose("#compared", "Segmentation: guaranteed benefits")
+    tab.start("surrender-2018", "/compare", QUICK).choose("#compared", "Segmentation: guaranteed benefits")
     expect(tab.result("compare")).to_contain_text("SegmentationOrdered runGuaranteed benefits")
     marks = [tab.chart(f"Lapse segmentation: {name}")[0]["text"] for name in ("surrender-2018", "Guaranteed benefits")]
     assert marks[0][0].count("●") < marks[1][0].count("●")

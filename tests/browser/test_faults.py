@@ -18,10 +18,8 @@ def submit(queue, analysis, seed, paths):
 def test_reload_killed_worker_full_queue_and_restart(browser, home):
     queue = JobQueue()
     with Server(home) as server:
-        tab = Tab(browser, server.url).open("/model").load_preset("surrender-2018")
-        tab.click("Simulation", "tab")
-        tab.field("simulation.paths").fill("12288")
-        label = tab.run().go("Lapse risk").page.locator("#lapse-label")
+        tab = Tab(browser, server.url).start("surrender-2018", "/runs", {"simulation.paths": 12288})
+        label = tab.go("Lapse risk").page.locator("#lapse-label")
         expect(label).to_contain_text("Segmentation", timeout=JOB_MS)
         ((key, job),) = queue.jobs().items()
 
@@ -39,7 +37,7 @@ def test_reload_killed_worker_full_queue_and_restart(browser, home):
             submit(queue, "projection", seed, 1_048_576)
         tab.page.locator("#lapse-retry").click()
         expect(tab.page.locator("#lapse-message")).to_contain_text("The queue is full")
-        expect(tab.go("Model").field("simulation.paths")).to_have_value("12288")
+        expect(tab.go("Compare").page.locator("#compare-hint")).to_be_visible()
         for seed in range(CAPACITY):
             queue.cancel(f"elsewhere {seed}")
 

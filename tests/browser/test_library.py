@@ -47,7 +47,7 @@ def upload(tab, selector, content):
 
 
 def test_two_tabs_save_one_scenario_and_a_run_is_reopened(tab, browser, server):
-    tab.open("/model").load_preset("policyholder-run-2015").click("Save")
+    tab.start("policyholder-run-2015", "/scenarios").click("Save")
     fill_dialog(tab, NAME, "Save scenario", "For the board")
     expect_saved(tab, NAME)
     expect(tab.page.locator("#draft-banner")).to_be_empty()

@@ -4,6 +4,7 @@ import tomllib
 
 from playwright.sync_api import expect
 
+QUICK = {"simulation.paths": 256}
 PASTE = """text => {
     const clipboardData = new DataTransfer();
     clipboardData.setData("text/plain", text);
@@ -26,7 +27,7 @@ def results(tab):
 
 
 def test_editing_a_tariff_changes_every_result(tab):
-    tab.open().load_preset("surrender-2018")
+    tab.start("surrender-2018", "/", QUICK)
     before = results(tab)
     tab.go("Model").settle()
     tab.type_into(tab.cell("tariffs", 4, "pricing_rate"), "3,25")
@@ -39,7 +40,7 @@ def test_editing_a_tariff_changes_every_result(tab):
 
 
 def test_bad_input_is_marked_kept_and_not_run(tab):
-    tab.open().load_preset("surrender-2018")
+    tab.start("surrender-2018")
     tab.type_into(tab.cell("tariffs", 1, "beta"), "")
     tab.type_into(tab.cell("tariffs", 2, "alpha"), "four")
     expect(tab.page.locator(".cell-error")).to_have_count(2)
@@ -58,7 +59,7 @@ def test_bad_input_is_marked_kept_and_not_run(tab):
 
 
 def test_rows_are_added_pasted_and_removed(tab):
-    tab.open().load_preset("surrender-2018")
+    tab.start("surrender-2018")
     grid = tab.page.locator('[data-grid="tariffs"]')
     tab.cell("tariffs", 7, "name").click()
     tab.page.evaluate(PASTE, "T7\t2017\t2021\r\nT8\t2022\t\tSavings\t0,25%\t2,5\t0\t3\r\n")
@@ -74,7 +75,7 @@ def test_rows_are_added_pasted_and_removed(tab):
 
 
 def test_the_curve_follows_the_fields_and_rules_show_their_own(tab):
-    tab.open().load_preset("surrender-2018")
+    tab.start("surrender-2018")
     tab.click("Market", "tab")
     assert tab.chart("Yield curve")[0]["y"][0] < 0
     tab.field("market.r0").fill("3")
@@ -90,7 +91,7 @@ def test_the_curve_follows_the_fields_and_rules_show_their_own(tab):
 
 
 def test_a_model_file_loads_and_a_bad_one_changes_nothing(tab):
-    tab.open().load_preset("surrender-2018")
+    tab.open("/model").load_preset("surrender-2018")
     upload = tab.page.locator("#model-upload input")
     upload.set_input_files({"name": "bad.toml", "mimeType": "text/plain", "buffer": b"[market]\nr0 = 'x'"})
     expect(tab.page.get_by_text("bad.toml, market.r0: must be a number")).to_be_visible()
@@ -102,7 +103,7 @@ def test_a_model_file_loads_and_a_bad_one_changes_nothing(tab):
 
 
 def test_clicking_cohorts_values_a_segmentation(tab):
-    tab.open().load_preset("surrender-2018").go("Lapse risk").result("lapse")
+    tab.start("surrender-2018", "/lapse-risk", QUICK).result("lapse")
     plot = tab.settle().page.locator("#lapse-heatmap .nsewdrag")
     plot.scroll_into_view_if_needed()
     for cohort in (0, 1, 2, 1):
@@ -113,7 +114,7 @@ def test_clicking_cohorts_values_a_segmentation(tab):
 
 
 def test_one_path_differs_from_the_certainty_equivalent(tab):
-    tab.open().load_preset("surrender-2018").go("Balance sheets")
+    tab.start("surrender-2018", "/balance-sheets", QUICK)
     certain = tab.result("path").locator("table").first.inner_text()
     tab.page.locator("#path-number").fill("17")
     expect(tab.result("path")).to_contain_text("path 17")
@@ -121,9 +122,7 @@ def test_one_path_differs_from_the_certainty_equivalent(tab):
 
 
 def test_a_job_shows_progress_and_can_be_cancelled(tab):
-    tab.open().load_preset("surrender-2018").click("Simulation", "tab")
-    tab.field("simulation.paths").fill("131072")
-    tab.run().go("Lapse risk")
+    tab.start("surrender-2018", "/runs", {"simulation.paths": 131072}).go("Lapse risk")
     expect(tab.page.locator("#lapse-label")).to_contain_text("Segmentation")
     expect(tab.page.locator("#header-job")).to_contain_text("Running: Lapse risk")
     tab.page.locator("#lapse-cancel").click()

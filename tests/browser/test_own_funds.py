@@ -10,7 +10,7 @@ def pick(tab, study):
 
 
 def test_own_funds_are_bridged_stressed_studied_and_counted(tab):
-    tab.open().load_preset("surrender-2018").go("Own funds")
+    tab.start("surrender-2018", "/own-funds")
     expect(tab.result("own-funds")).to_contain_text("The Going Concern Reserve of €3.43m")
     steps = tab.chart("From run-off own funds to both items")[0]["y"]
     assert steps[0] < steps[3] < steps[-1]
@@ -27,7 +27,7 @@ def test_own_funds_are_bridged_stressed_studied_and_counted(tab):
 
 
 def test_designs_are_edited_refused_and_compared(tab):
-    tab.open().load_preset("capital-efficiency-2015").go("Product design")
+    tab.start("capital-efficiency-2015", "/product-design")
     expect(tab.result("design")).to_contain_text("Alternative 2 earns €5.90m")
     expect(tab.result("contract")).to_contain_text("There is none for Alternative 1, Alternative 2")
     tab.settle().type_into(tab.cell(DESIGNS, 1, "guaranteed_rate"), "2")

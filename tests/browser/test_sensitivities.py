@@ -9,10 +9,7 @@ from tests.browser.driver import JOB_MS
 
 
 def small_model(tab):
-    tab.open("/model").load_preset("surrender-2018")
-    tab.click("Simulation", "tab")
-    tab.field("simulation.paths").fill("256")
-    tab.run()
+    tab.start("surrender-2018", "/", {"simulation.paths": 256})
     return load_model("surrender-2018", {"simulation.paths": 256})
 
 

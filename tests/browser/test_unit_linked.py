@@ -11,7 +11,7 @@ STUDIES = {
 
 
 def test_editing_the_policy_and_opening_each_study(tab):
-    tab.open("/model").load_preset("unit-linked-2010").go("Unit-linked")
+    tab.start("unit-linked-2010", "/unit-linked")
     output = tab.result("unit-linked")
     expect(output.locator(".finding")).to_contain_text("cover 265% of the SCR of €15.0m")
     expect(output).to_contain_text("QIS4 (2008) are unverified")
