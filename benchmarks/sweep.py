@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 
-from alm_engine import Model, load_model, run, runtime
+from alm_engine import Model, load_model, runtime
+from alm_engine.analyses.memo import reused
 from alm_engine.analyses.sensitivity_sweep import sweep
 from alm_engine.analyses.what_if import what_if
 from benchmarks.timing import Row, seconds
@@ -34,7 +35,7 @@ def _scaling_errors(model: Model, memo: _Memo) -> Iterator[Row]:
 def measure() -> Iterator[Row]:
     model, base, finished = load_model("sample-2025"), _Memo(), _Memo()
     own_funds = partial(sweep, model, LINE)
-    _with(base, partial(run, "solvency", model))
+    _with(base, partial(reused, "solvency", model))
 
     def after_base(action: Callable[[], object]) -> str:
         return f"{seconds(lambda: _with(_Memo(base), action)):.2f} s"
