@@ -88,7 +88,7 @@ def _lines(drawing: _Drawing) -> list[Trace]:
 
 def _bars(drawing: _Drawing) -> list[Trace]:
     chart = drawing.chart
-    labelled = len(chart.x) * len(chart.series) <= (12 if chart.kind == "stacked" else 10) and not any(
+    labelled = len(chart.x) * len(chart.series) <= (12 if chart.kind == "stacked" or chart.wide else 7) and not any(
         each.errors for each in chart.series
     )
     position = "inside" if chart.kind == "stacked" else "outside"

@@ -10,31 +10,32 @@ from alm_dashboard.ui.panel import Panel
 from alm_dashboard.views import validation
 from alm_engine import Model
 from alm_engine.inputs.mortality import Mortality
-from alm_engine.validation.rows import FAIL, MISS, PASS
+from alm_engine.validation.rows import FAIL, MISS, NEEDS_TABLE, NOT_TESTED, PASS
 
 dash.register_page(__name__, path="/validation", name="Validation", title="Validation", order=52, group="Library")
 
+_ORDER = [FAIL, MISS, NEEDS_TABLE, NOT_TESTED, PASS]
 _NUMBER = {
     "type": "rightAligned",
-    "width": 100,
+    "width": 86,
     "valueFormatter": {"function": "params.value == null ? '' : d3.format(',.6~r')(params.value)"},
 }
 _COLUMNS = [
-    {"field": "paper", "width": 130, "filter": True},
-    {"field": "table", "width": 70},
-    {"field": "case", "width": 140, "filter": True},
-    {"field": "quantity", "width": 130, "filter": True},
+    {"field": "paper", "width": 104, "filter": True},
+    {"field": "table", "width": 58},
+    {"field": "case", "width": 108, "filter": True},
+    {"field": "quantity", "width": 108, "filter": True},
     {"field": "published", **_NUMBER},
     {"field": "ours", **_NUMBER},
     {"field": "tolerance", **_NUMBER},
-    {"field": "unit", "width": 85},
+    {"field": "unit", "width": 76},
     {
         "field": "verdict",
-        "width": 95,
+        "width": 88,
         "filter": True,
         "cellClassRules": {"cell-error": f"params.value == '{FAIL}' || params.value == '{MISS}'"},
     },
-    {"field": "note", "flex": 1, "minWidth": 260, "filter": True},
+    {"field": "note", "flex": 1, "minWidth": 170, "filter": True},
 ]
 
 
@@ -44,7 +45,9 @@ def _request(model: Model) -> Request:
 
 def _draw(run: Run) -> render.Component:
     view, rows = validation.view(run.result), run.result.tables["rows"]
-    shown = validation.described(rows.sort_values("verdict", key=lambda verdict: verdict == PASS, kind="stable"))
+    shown = validation.described(
+        rows.sort_values("verdict", key=lambda verdict: verdict.map(_ORDER.index), kind="stable")
+    )
     grid = dag.AgGrid(
         id="validation-rows",
         rowData=shown.astype(object).where(shown.notna(), None).to_dict("records"),
