@@ -92,7 +92,10 @@ def test_the_interest_reserve_of_a_paid_up_savings_contract():
     tariff = {"name": "S", "product": "savings", "pricing_rate": 0.04, "alpha": 0, "beta": 0}
     point = {"policies": 1, "age": 30, "term": 30, "elapsed": 10, "sum_insured": 1e6, "premium": 0, "tariff": "S"}
     company = opening_company(
-        load_model("sample-2025", {"tariffs": [tariff], "portfolio.points": [point], "new_business": None})
+        load_model(
+            "sample-2025",
+            {"tariffs": [tariff], "portfolio.points": [point], "new_business": None, "costs.basis": "per-policy"},
+        )
     )
     assert company.balance("zzr") == pytest.approx(1e6 * (1.0157**-15 * 1.04**-5 - 1.04**-20))
     trace = trace_certain(company)

@@ -56,7 +56,7 @@ def test_an_uploaded_curve_and_portfolio_give_a_solvency_ratio(tab):
 
 
 def test_questions_refusals_and_the_way_back(tab, tmp_path):
-    tab.open("/data")
+    tab.open("/data").settle()
     mortality = tab.page.locator('[data-kind="mortality"]')
     with tab.page.expect_download() as download:
         mortality.get_by_role("link", name="Template").click()
