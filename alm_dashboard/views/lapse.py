@@ -13,6 +13,7 @@ from alm_engine.inputs.fields import EUR, PERCENT
 from alm_engine.participating.stresses import LAPSE_STRESSES
 
 _MARKS = {"guaranteed": "G", "ordered": "O", "search": "S", "chosen": "●"}
+_SHORTCUTS = {"guaranteed": "Segmenting by guaranteed benefits", "all": "Not segmenting"}
 _COMPONENTS = {
     "be_guaranteed": ("Guaranteed best estimate", palette.GUARANTEED),
     "fdb": ("Discretionary benefits", palette.DISCRETIONARY),
@@ -135,12 +136,9 @@ def finding(result: Result, method: str) -> str:
     lead = f"The lapse SCR is {amount(scr)}" + (f", set by {LAPSE_STRESSES[binding].lower()}." if scr > 0 else ".")
     if scr < 0.995 * best:
         return f"{lead} The search finds a worse selection, at {amount(best)}."
-    gaps = [share(1 - result[f"scr_lapse_{other}"] / best) for other in ("guaranteed", "all")]
-    if set(gaps) == {"0%"}:
-        return f"{lead} Every segmentation gives about the same."
-    return (
-        f"{lead} Segmenting by guaranteed benefits would understate it by {gaps[0]}, and no segmentation by {gaps[1]}."
-    )
+    gaps = {other: share(1 - result[f"scr_lapse_{other}"] / best) for other in _SHORTCUTS}
+    short = [f"{words} would understate it by {gaps[key]}." for key, words in _SHORTCUTS.items() if gaps[key] != "0%"]
+    return " ".join([lead, *(short or ["Every segmentation gives about the same."])])
 
 
 def headlines(result: Result, method: str) -> list[Headline]:
