@@ -19,7 +19,7 @@ from alm_dashboard.cli.common import (
 )
 from alm_dashboard.cli.output import print_run
 from alm_dashboard.jobs.request import Request
-from alm_engine.analyses.registry import public_analyses
+from alm_engine.analyses.registry import public_analyses, require_public
 from alm_engine.errors import refuse
 from alm_engine.inputs.files import preset_names, preset_text
 
@@ -48,8 +48,7 @@ def run(
     as_json: AsJson = False,
 ) -> None:
     """Run one analysis and print its figures."""
-    if analysis not in public_analyses():
-        raise refuse(analysis, "is not an analysis; choose one of " + ", ".join(public_analyses()))
+    require_public(analysis)
     request = Request.of(analysis, model_from(model, settings, paths, seed, analysis))
     print_run(compute(request, threads, scheduler), as_json)
 

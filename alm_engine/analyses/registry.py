@@ -60,6 +60,11 @@ def public_analyses() -> list[str]:
     return [name for name, analysis in ANALYSES.items() if analysis.public]
 
 
+def require_public(analysis: str) -> None:
+    if analysis not in public_analyses():
+        raise refuse(analysis, "is not an analysis; choose one of " + ", ".join(public_analyses()))
+
+
 def run(
     analysis: str,
     model: Model,
@@ -72,8 +77,7 @@ def run(
 
     The result does not depend on `threads`, nor on `scheduler`, the address of a Dask cluster.
     """
-    if analysis not in public_analyses():
-        raise refuse(analysis, "is not an analysis; choose one of " + ", ".join(public_analyses()))
+    require_public(analysis)
     settings: dict[str, Any] = {"threads": threads, "scheduler": scheduler, "listener": progress}
     with runtime.using(replace(runtime.current(), **{key: value for key, value in settings.items() if value})):
         return ANALYSES[analysis].function(model)
