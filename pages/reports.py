@@ -1,10 +1,11 @@
 """A deck, a workbook and an HTML file, for the current model or a comparison."""
 
+from contextlib import suppress
 from typing import Any
 
 import dash
 import dash_mantine_components as dmc
-from dash import ALL, Input, Output, State, callback, ctx, dcc, html, no_update, set_props
+from dash import Input, Output, State, callback, dcc, html, no_update, set_props
 
 from alm_dashboard.jobs.request import Request, Run
 from alm_dashboard.reports.contents import assemble
@@ -22,6 +23,7 @@ from alm_engine.inputs.model import parse_model
 dash.register_page(__name__, path="/reports", name="Reports", title="Reports", order=42, group="Explore")
 
 CHOSEN, FINISHED = "report-scenarios", "report-finished"
+BUTTONS = {suffix: f"report-{suffix.lstrip('.')}" for suffix in FORMATS}
 
 
 def _plan(current: Model, chosen: list[str] | None) -> Plan:
@@ -50,16 +52,36 @@ def _report(planned: Plan) -> Report | None:
     return assemble(planned, runs) if len(runs) == len(planned.steps) else None
 
 
-def _downloads(ready: bool) -> render.Component:
-    cards = [
-        render.card(
-            kind.title,
-            html.P(kind.purpose, className="muted"),
-            dmc.Button(f"Download {suffix}", id={"report-format": suffix}, disabled=not ready),
-        )
-        for suffix, kind in FORMATS.items()
-    ]
-    return html.Div(cards, className="report-formats")
+def _download(suffix: str) -> render.Component:
+    """Dash drops a callback's answer when the callback fires again, as it does when its button is drawn anew.
+
+    So each format has a callback of its own, and a button that stays on the page.
+    """
+    button, file = BUTTONS[suffix], f"{BUTTONS[suffix]}-file"
+
+    @callback(
+        Output(file, "data"),
+        Input(button, "n_clicks"),
+        State(MODEL, "data"),
+        State(CHOSEN, "value"),
+        prevent_initial_call=True,
+        running=[(Output(button, "loading"), True, False)],
+    )
+    def send(_clicks: int, data: Any, chosen: list[str] | None) -> Any:
+        if (report := _report(_plan(parse_model(data), chosen))) is None:
+            notify("Reload the page to calculate them again.", "Some results are no longer stored", failed=True)
+            return no_update
+        return dcc.send_bytes(FORMATS[suffix].render(report), report.stem + suffix)
+
+    return render.card(
+        FORMATS[suffix].title,
+        html.P(FORMATS[suffix].purpose, className="muted"),
+        dmc.Button(f"Download {suffix}", id=button, disabled=True),
+        dcc.Download(file),
+    )
+
+
+DOWNLOADS = html.Div([_download(suffix) for suffix in FORMATS], className="report-formats")
 
 
 def _steps(planned: Plan) -> render.Component:
@@ -81,41 +103,21 @@ def _outline(report: Report) -> render.Component:
 
 
 @callback(
+    Output("report-failures", "children"),
     Output("report-contents", "children"),
+    *(Output(button, "disabled") for button in BUTTONS.values()),
     Input(PANEL.part("ticket"), "data"),
     State(MODEL, "data"),
     State(CHOSEN, "value"),
     prevent_initial_call=True,
 )
-def show_contents(_ticket: Any, data: Any, chosen: list[str] | None) -> render.Component:
-    try:
+def show_contents(_ticket: Any, data: Any, chosen: list[str] | None) -> list[Any]:
+    report = contents = None
+    with suppress(InputError):  # the panel says what is wrong
         planned = _plan(parse_model(data), chosen)
-    except InputError:
-        return None  # the panel says what is wrong
-    if (report := _report(planned)) is None:
-        return [_downloads(ready=False), _steps(planned)]
-    return [
-        render.alert(FAILED, report.failures) if report.failures else None,
-        _downloads(ready=True),
-        _outline(report),
-    ]
-
-
-@callback(
-    Output("report-file", "data"),
-    Input({"report-format": ALL}, "n_clicks"),
-    State(MODEL, "data"),
-    State(CHOSEN, "value"),
-    prevent_initial_call=True,
-)
-def download(_clicks: Any, data: Any, chosen: list[str] | None) -> Any:
-    if not ctx.triggered_id or not ctx.triggered[0]["value"]:
-        return no_update
-    if (report := _report(_plan(parse_model(data), chosen))) is None:
-        notify("Reload the page to calculate them again.", "Some results are no longer stored", failed=True)
-        return no_update
-    suffix = ctx.triggered_id["report-format"]
-    return dcc.send_bytes(FORMATS[suffix].render(report), report.stem + suffix)
+        contents = _outline(report) if (report := _report(planned)) else _steps(planned)
+    failures = render.alert(FAILED, report.failures) if report and report.failures else None
+    return [failures, contents, *[report is None] * len(BUTTONS)]
 
 
 def layout(**_query: str) -> render.Component:
@@ -124,7 +126,8 @@ def layout(**_query: str) -> render.Component:
         "Take the results to your board. Each report names its inputs, version and limits.",
         chooser(CHOSEN, "One gives a full report. Add up to three more for a comparison against the first."),
         dcc.Store(FINISHED),
-        dcc.Download("report-file"),
         PANEL.layout(),
+        html.Div(id="report-failures"),
+        DOWNLOADS,
         html.Div(id="report-contents"),
     )

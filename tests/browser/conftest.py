@@ -1,6 +1,7 @@
 import pytest
 from playwright.sync_api import sync_playwright
 
+from alm_dashboard.jobs.queue import JobQueue
 from tests.browser.driver import FLAGS, Tab, find_chromium
 from tests.conftest import unavailable
 from tests.serving import Server
@@ -21,10 +22,17 @@ def server(browser, tmp_path_factory):
 
 
 @pytest.fixture
-def tab(browser, server):
-    """A new tab on the shared server. The test fails on any console error or outside request."""
+def tab(browser, server, home, monkeypatch):
+    """A new tab on the shared server, whose folder the test shares and whose queue it leaves empty.
+
+    The test fails on any console error or outside request.
+    """
+    monkeypatch.setenv("SOLVENCY_LAB_HOME", str(server.home))
     opened = Tab(browser, server.url)
     yield opened
     errors = list(opened.errors)
     opened.page.context.close()
+    queue = JobQueue()
+    for watcher in {watcher for job in queue.jobs().values() for watcher in job.watchers}:
+        queue.cancel(watcher)
     assert errors == []

@@ -8,8 +8,7 @@ from alm_engine import load_model, run
 QUICK = {"simulation.paths": 256}
 
 
-def test_two_segmentations_and_two_scenarios(tab, server, monkeypatch):
-    monkeypatch.setenv("SOLVENCY_LAB_HOME", str(server.home))
+def test_two_segmentations_and_two_scenarios(tab):
     higher = load_model("surrender-2018", QUICK | {"market.r0": 0.01, "lapse.level": 1.5, "name": "<b>Higher</b>"})
     ScenarioStore().create(higher)
     tab.start("surrender-2018", "/compare", QUICK).choose("#compared", "Segmentation: guaranteed benefits")

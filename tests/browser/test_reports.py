@@ -1,9 +1,13 @@
 """Downloading the deck, and opening the HTML file."""
 
+import re
+
 from playwright.sync_api import expect
 from pptx import Presentation
 
 from tests.browser.driver import JOB_MS
+
+CALLBACKS = re.compile("/_dash-update-component")
 
 
 def download(tab, suffix, folder):
@@ -15,17 +19,19 @@ def download(tab, suffix, folder):
     return path
 
 
+def cancel_the_running_job(tab):
+    expect(tab.page.locator("#header-job")).to_contain_text("Running")
+    tab.click("Cancel")
+    expect(tab.page.locator("#report-message")).to_contain_text("Cancelled")
+    expect(tab.page.locator("#header-job")).to_be_empty()
+
+
 def test_download_the_deck(tab, tmp_path):
     tab.open("/model").load_preset("going-concern-2014")
     tab.click("Simulation", "tab")
     tab.field("name").fill("../<b>Plan</b>")
     tab.field("simulation.paths").fill("256")
     tab.run().go("Reports")
-    expect(tab.page.get_by_role("button", name="Download .pptx")).to_be_disabled()
-    tab.click("Cancel")
-    expect(tab.page.locator("#report-message")).to_contain_text("Cancelled")
-    tab.click("Try again")
-
     path = download(tab, ".pptx", tmp_path)
     slides = Presentation(path).slides
     assert path.name == "b-plan-b.pptx"
@@ -42,3 +48,29 @@ def test_download_the_deck(tab, tmp_path):
     tab.page.goto(tab.url)
     expect(tab.page.locator("h1")).to_have_text("../<b>Plan</b> against No segmentation")
     expect(tab.page.locator(".chart.js-plotly-plot")).to_have_count(7)
+
+
+def test_a_report_can_be_cancelled_and_started_again(tab):
+    tab.start("surrender-2018", "/runs", {"simulation.paths": 1_048_576}).go("Reports")
+    cancel_the_running_job(tab)
+    expect(tab.page.get_by_role("button", name="Download .pptx")).to_be_disabled()
+    tab.click("Try again")
+    cancel_the_running_job(tab)
+
+
+def test_a_slow_download_outlasts_a_redraw_and_another_download(tab, tmp_path):
+    held, page = [], tab.start("policyholder-run-2015", "/reports").page
+    expect(page.get_by_role("button", name="Download .pptx")).to_be_enabled(timeout=JOB_MS)
+    page.route(
+        CALLBACKS,
+        lambda route: held.append(route) if "report-pptx-file" in route.request.post_data else route.continue_(),
+    )
+    tab.click("Download .pptx")
+    with page.expect_response(lambda response: "report-contents" in (response.request.post_data or "")):
+        page.evaluate("dash_clientside.set_props('report-finished', {data: 'again'})")
+    assert download(tab, ".xlsx", tmp_path).name == "policyholder-run-2015.xlsx"
+
+    (request,) = held
+    with page.expect_download(timeout=JOB_MS) as started:
+        request.continue_()
+    assert started.value.suggested_filename == "policyholder-run-2015.pptx"
