@@ -42,7 +42,8 @@ def summary_table(result: Result) -> Table:
 
 
 def rows_table(rows: pd.DataFrame, title: str) -> Table:
-    columns = [Column(key, key.capitalize(), TEXT) for key in ("table", "case", "quantity", "unit")]
+    names = ["paper"] * (rows["paper"].nunique() > 1) + ["table", "case", "quantity", "unit"]
+    columns = [Column(key, key.capitalize(), TEXT) for key in names]
     columns += [Column(key, key.capitalize(), "", 3) for key in ("published", "ours", "tolerance")]
     return Table(
         title, described(rows), [*columns, Column("verdict", "Verdict", TEXT), Column("note", "Note", TEXT)], wide=True
