@@ -10,7 +10,7 @@ from alm_engine.inputs.files import model_from_toml, model_to_toml
 from alm_engine.inputs.model import parse_model
 from alm_engine.inputs.mortality import Mortality
 from alm_engine.inputs.references import FILE_KEYS
-from tests.uploads import eiopa_workbook, xtbml, zipped
+from tests.uploads import eiopa_workbook, workbook, xtbml, zipped
 
 
 @pytest.fixture
@@ -48,6 +48,11 @@ def test_a_list_of_spot_rates(load, content):
     assert load("curve", content).market.curve.spot == [0.02, 0.025, 0.03]
 
 
+@pytest.mark.parametrize("ufr", ["3.45", "3.45%", "0.0345"])
+def test_the_ufr_may_be_in_per_cent_or_a_fraction(load, ufr):
+    assert load("curve", f",Euro,Norway\nUFR,{ufr},{ufr}\n1,0.02,0.03").market.curve.ufr == 0.0345
+
+
 def test_missing_terms_get_a_constant_forward_rate(load):
     growth = (1 + np.array(load("curve", "term,spot\n1,0.01\n4,0.03").market.curve.spot)) ** np.arange(1, 5)
     assert growth[1:] / growth[:-1] == pytest.approx((1.03**4 / 1.01) ** (1 / 3))
@@ -65,6 +70,7 @@ def test_par_swaps_are_worth_par_on_their_curve(load):
     [
         "age,male,female\n40,0.002,0.001\n41,0.003,0.002",
         "Tafel 2025\nAlter;Frauen (‰);Männer (‰)\n41;2;3\n40;1;2",
+        "x,qx,y,qy\n40,0.002,40,0.001\n41,0.003,41,0.002",
         "x,qx,qy\n40,0.002,0.001\n41,0.003,0.002",
         ",Men,,Women,\nAge,2nd order,1st order,2nd order,1st order\n40,0.0001,0.002,0.0001,0.001\n41,0,0.003,0,0.002",
         "age,male (loading 34%),female (loading 34 %)\n40,0.002,0.001\n41,0.003,0.002",
@@ -90,6 +96,32 @@ def test_tariffs_in_german(load):
     old, new = load("tariffs", content, "surrender-2018").tariffs
     assert (old.name, old.last_year, old.pricing_rate, old.alpha, old.beta) == ("Alt", 2003, 0.0325, 0.04, 0.03)
     assert (new.first_year, new.last_year, new.guaranteed_rate) == (2004, None, None)
+
+
+def test_a_tariff_valid_until_9999_is_still_on_sale(load):
+    content = "Tarif;gültig ab;gültig bis;Zins;α;β\nK;01.01.1980;31.12.9999;1%;4%;3%"
+    (tariff,) = load("tariffs", content, "surrender-2018").tariffs
+    assert (tariff.first_year, tariff.last_year) == (1980, None)
+
+
+def test_holdings_beside_a_sheet_of_notes(load, caplog):
+    rows = [["Name", "Art", "Nominale", "Kupon", "Laufzeit", "BW"], ["Total SE", "Staatsanleihen", 100, 0.02, 5, 99]]
+    (bond,) = load("assets", workbook(Hinweise=[["Entwurf"]], Bestand=rows)).assets.bonds
+    assert tuple(bond.model_dump().values()) == (100, 0.02, 5, 99, None, "government")
+    assert "Bonds without a market value (1) are priced on the risk-free curve" in caplog.text
+
+
+def test_a_term_that_contradicts_the_maturity_gets_a_question(load):
+    content = "Nennwert;Kupon;Laufzeit;Fälligkeit\n100;2%;30;15.02.2031"
+    with pytest.raises(InputError, match=r"row 2, column C 'Laufzeit': does not fit the maturity.*columns\.term"):
+        load("assets", content)
+    assert [load("assets", content, **{"columns.term": answer}).assets.bonds[0].term for answer in ("", "C")] == [6, 30]
+    assert load("assets", content.replace(";30;", ";5,1;")).assets.bonds[0].term == 5
+
+
+@pytest.mark.parametrize(("title", "unit", "nominal"), [("in TEUR", " (TEUR)", 5000), ("über 3 Mio. EUR", "", 5)])
+def test_a_title_does_no_harm_where_it_leaves_no_doubt_about_the_unit(load, title, unit, nominal):
+    assert load("assets", f"Bestand {title}\nNennwert{unit};Kupon;Laufzeit\n5;2%;3").assets.bonds[0].nominal == nominal
 
 
 def test_holdings_become_the_actual_assets(load):
@@ -120,10 +152,16 @@ REFUSED = [
     ("curve", "term,spot\n1,0.01\n2,", "row 3, column B 'spot': is empty"),
     ("curve", "term,forward rate\n1,0.01", "lacks a column for spot rates"),
     ("curve", "months,spot\n12,0.01", "lacks a column for term"),
+    ("curve", "Quartal;Zins\n4;1%", "lacks a column for term"),
+    ("curve", "Laufzeit;Zinsschock\n1;1%", "lacks a column for spot rates"),
+    ("curve", "Laufzeit;Spot inkl. VA\n1;1%", "lacks a column for spot rates"),
+    ("curve", "term,Euro,Norway\n,0.01,0.01\n2,0.02,0.02", "row 2, column A 'term': is empty"),
     ("curve", "term,a,b\n1,0.01,0.02", "Set market.curve.columns.spot to B: a | C: b"),
     ("curve", "1,0.0x1\n2,0.02\n3,0.02", "row 1, column B: '0.0x1' is not a number"),
     ("mortality", "age,a,b\n40,0.01,0.02", "2 columns could hold the male rates"),
     ("mortality", "age,male second order\n40,0.01", "holds second-order rates"),
+    ("mortality", "Tafel 2. Ordnung\nAlter;Männer;Frauen\n40;0,01;0,01", "holds second-order rates"),
+    ("mortality", "age,male\n,0.01\n41,0.01", "row 2, column A 'age': is empty"),
     ("mortality", "age,male\n40,0.9\n41,0.95", "a death rate of 90.0% at age 40 is not plausible"),
     ("mortality", "age,male\n40,0.01\n41,\n42,0.01", "row 3, column B 'male': is empty"),
     ("mortality", "age,male,age,female\n40,0.01,41,0.01", "Set mortality.table.columns.age"),
@@ -138,6 +176,9 @@ REFUSED = [
     ),
     ("assets", "nominal,coupon,maturity\n100,1%,2020", "the bond has matured"),
     ("assets", "nominal,coupon,term,currency\n100,1%,5,USD", "'USD' stands for a currency other than the euro"),
+    ("assets", "Name;Nennwert;Kupon;Laufzeit\nA;100;1%;5\nSumme:;100;1%;5", "row 3, column A 'Name': 'Summe:' marks a"),
+    ("assets", "Anlagen (in TEUR)\nNennwert;Kupon;Laufzeit\n100;1%;5", "'Anlagen (in TEUR)' names a unit"),
+    ("portfolio", ";;;;TEUR\nAlter;Sex;Dauer;Beginn;VS\n30;m;30;2010;50", "row 1, column E: 'TEUR' names a unit"),
     ("assets", "type,market value\nswaption,5", "'swaption' is not one of bond"),
     ("assets", "type,market value\nstock,5", "row 2: stocks and property need a book value"),
 ]

@@ -128,6 +128,22 @@ def test_a_column_of_remarks_is_passed_over():
     assert remarked.values == plain.values
 
 
+@pytest.mark.parametrize("heading", ["Bilanz in Mio. EUR\nPosition;Betrag", "Position;Betrag (TEUR)"])
+def test_a_unit_in_a_sheets_heading_is_not_passed_over(heading):
+    items = SHEET[SHEET.index("Kapitalanlagen") :]
+    with pytest.raises(InputError, match=r"row 1, column .* names a unit that is not applied"):
+        read_sheet(f"{heading}\n{items}".encode(), "b.csv", kept={"duration": 8.0, "rate": 0.03})
+
+
+@pytest.mark.parametrize(
+    ("column", "cell", "message"), [("Amounts in", "", "is empty"), ("Insurer", "Total", "'Total' marks a total")]
+)
+def test_a_table_refuses_a_total_and_a_row_without_its_unit(example, column, cell, message):
+    example.loc[3, column] = cell
+    with pytest.raises(InputError, match=f"row 5, column . '{column}': {message}"):
+        with_table(example)
+
+
 def test_a_sheets_problem_names_its_cell():
     with pytest.raises(InputError, match=r"row 11, column B 'Eigenkapital': the balance sheet does not balance"):
         read_sheet(SHEET.replace("kapital;50", "kapital;70").encode(), "b.csv", kept={"duration": 8.0, "rate": 0.03})

@@ -9,9 +9,10 @@ import pytest
 from alm_engine import InputError
 from alm_engine.inputs.readers import documents, sheets, workbooks
 from alm_engine.inputs.readers.columns import Column
+from alm_engine.inputs.readers.layout import locate
 from alm_engine.inputs.readers.numbers import read_numbers
 from alm_engine.inputs.readers.options import Options, Question
-from alm_engine.inputs.readers.table import read_table
+from alm_engine.inputs.readers.table import extract
 from tests.uploads import unzipped, workbook, zipped
 
 COLUMNS = [
@@ -35,6 +36,7 @@ SAVED = {
     "quoted thousands": 'Name , Amount (EUR), Rate in %\nSüd, "1,234,567.50", 1.75\n"Nord",€20,−0.5\n',
     "blanks and apostrophes": "name|amount|rate\nSüd|1\u00a0234\u00a0567,5|17,5‰\nNord|20,-|-5‰\n",
     "unit in the header": "name;Größe (TEUR);rate\nSüd;1234,5675;1,75E-02\nNord;0,02;-0,005\n",
+    "unit without a blank": "name;Größe Mio.€;Zins p.a.\nSüd;1,2345675;0,0175\nNord;0,00002;-0,005\n",
     "row of units": "name;amount;rate\n;EUR;%\nSüd;1234567,5;1,75\nNord;20;-0,5\n",
     "two encodings": CLEAN.replace("amount", "Größe").encode().replace("ü".encode(), b"\xfc"),
     "trailing separators": CLEAN.replace("\n", ",\n"),
@@ -43,8 +45,9 @@ SAVED = {
 }
 
 
-def read(content, **options):
-    return read_table(content.encode() if isinstance(content, str) else content, "f.csv", COLUMNS, Options(**options))
+def read(content, fields=COLUMNS, **answers):
+    document = documents.Document(content.encode() if isinstance(content, str) else content, "f.csv")
+    return extract(locate(document, fields, Options(**answers)), Options(**answers))
 
 
 @pytest.mark.parametrize("form", SAVED)
@@ -71,6 +74,17 @@ def test_a_doubtful_file_gets_a_question_that_an_option_answers(content, place, 
     assert place in asked.value.place
     assert (asked.value.option, answer in asked.value.choices) == (option, True)
     assert expected.items() <= read(content, **{option: answer}).records()[0].items()
+
+
+@pytest.mark.parametrize(("cell", "value"), [(" -   € ", 0), ("1.234,50-", -1234.5), ("(1,234.50)", -1234.5)])
+def test_numbers_as_bookkeeping_writes_them(cell, value):
+    assert read(f"name;amount\nA;{cell}", [Column("amount", "number")])["amount"][0] == value
+
+
+def test_a_workbooks_truth_values_are_not_mixed_up_with_1_and_0():
+    assert read(workbook(S=[["name", "flag", "amount"], ["A", True, 1], ["B", False, 0]]))["amount"].tolist() == [1, 0]
+    with pytest.raises(InputError, match="row 3, column B 'amount': 'True' is not a number"):
+        read(workbook(S=[["name", "amount"], ["A", 1], ["B", True]]))
 
 
 def test_other_columns_settle_a_thousands_mark():
@@ -124,9 +138,10 @@ def test_a_year_may_be_a_date_in_any_order():
         ["2004-02-01"],
         ["1. März 2004"],
         [38018],
+        [20040201],
         [datetime.date(2004, 2, 1)],
     ]
-    assert set(read_table(workbook(S=dates), "f", [Column("start", "year")])["start"]) == {2004}
+    assert set(read(workbook(S=dates), [Column("start", "year")])["start"]) == {2004}
 
 
 @pytest.mark.parametrize("mark", ".,")

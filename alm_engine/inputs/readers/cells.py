@@ -11,7 +11,7 @@ from alm_engine.inputs.readers.columns import Column, plain, split_unit
 from alm_engine.inputs.readers.layout import Layout
 from alm_engine.inputs.readers.numbers import Readings, read_numbers, year_of
 from alm_engine.inputs.readers.options import DECIMALS, RATES, Options, Question
-from alm_engine.inputs.readers.sheets import Cells, listed, shown, text_of
+from alm_engine.inputs.readers.sheets import Cells, listed, more_like_it, shown, text_of
 
 _SAMPLE = 10_000
 _DIVISORS = {"fraction": 1.0, "percent": 100.0, "permille": 1000.0}
@@ -54,9 +54,7 @@ class Distinct:
     def forbid(self, wrong: Cells, message: str) -> None:
         if wrong.any():
             place, cell = self.first(wrong)
-            others = int(wrong[self.codes].sum()) - 1
-            more = f" (and {others:,} more like it)" if others else ""
-            raise refuse(place, message.replace("{}", cell, 1) + more)
+            raise refuse(place, message.replace("{}", cell, 1) + more_like_it(int(wrong[self.codes].sum())))
 
 
 def decimal_evidence(columns: Sequence[Distinct]) -> str | None:
@@ -135,8 +133,8 @@ def _numbers(found: Distinct, options: Options, evidence: str | None, notes: lis
         f"{bound * 100:g}%" if column.kind == "rate" else f"{bound:{',' if bound > 9999 else ''}.15g}"
         for bound in (column.low, column.high)
     )
-    found.forbid(numbers < column.low, f"{{}} is below {low}, the least {column.label.lower()} allowed")
-    found.forbid(numbers > column.high, f"{{}} is above {high}, the largest {column.label.lower()} allowed")
+    found.forbid(numbers < column.low, f"{{}} is below {low}, the least value allowed")
+    found.forbid(numbers > column.high, f"{{}} is above {high}, the largest value allowed")
     return numbers
 
 

@@ -16,15 +16,16 @@ _UNITS = {
     r"%|per ?cent|prozent|pct": 1e-2,
     r"‰|per ?mille|promille": 1e-3,
     r"bps?|basis points|basispunkten?": 1e-4,
-    rf"[tk] ?{_EURO}|(?:1[.,' ]?000|tsd\.?|tausend|thousands?)(?: {_EURO})?|{_EURO} ?(?:k|'?000|thousands?)": 1e3,
-    rf"m ?{_EURO}|(?:mio\.?|millionen|millions?)(?: {_EURO})?|{_EURO} ?(?:mn?|mio\.?|millions?)": 1e6,
-    rf"(?:mrd\.?|milliarden|billions?|bn)(?: {_EURO})?|{_EURO} ?(?:bn|mrd\.?|billions?)": 1e9,
-    rf"{_EURO}|years?|jahren?": 1.0,
+    rf"[tk] ?{_EURO}|(?:1[.,' ]?000|tsd\.?|tausend|thousands?)(?: ?{_EURO})?|{_EURO} ?(?:k|'?000|thousands?)": 1e3,
+    rf"m ?{_EURO}|(?:mio\.?|millionen|millions?)(?: ?{_EURO})?|{_EURO} ?(?:mn?|mio\.?|millions?)": 1e6,
+    rf"(?:mrd\.?|milliarden|billions?|bn)(?: ?{_EURO})?|{_EURO} ?(?:bn|mrd\.?|billions?)": 1e9,
+    rf"{_EURO}|years?|jahren?|p\.? ?a\.?": 1.0,
 }
 _SUFFIXES = {
     re.compile(rf"(?:[\s(\[,]+|(?=[%‰€]))(?:in )?(?:{unit})(?: p\.? ?a\.?)?[\s)\]]*$"): factor
     for unit, factor in _UNITS.items()
 }
+_MULTIPLE = re.compile(rf"(?:^|\bin |[(\[])({'|'.join(unit for unit in _UNITS if _UNITS[unit] > 1)})(?!\w)")
 
 
 @lru_cache(maxsize=4096)
@@ -43,6 +44,11 @@ def split_unit(header: str) -> tuple[str, float | None]:
         if found and found.start() and not (text[found.start() - 1].isdigit() and re.match(" ?[%‰]", found[0])):
             return plain(text[: found.start()]), factor
     return plain(text), None
+
+
+def names_multiple(title: str) -> bool:
+    """Whether a text such as `Bilanz in Mio. EUR` names a unit larger than the euro."""
+    return any(re.search("[a-z€]", unit) for unit in _MULTIPLE.findall(title[:200].casefold()))
 
 
 def words(text: str) -> tuple[str, ...]:

@@ -24,7 +24,9 @@ EURO = "Euro"
 LONGEST_TERM = 150
 LEAST_CRA = 10  # basis points: Article 45 of Delegated Regulation (EU) 2015/35
 _PARAMETERS = {"couponfreq", "llp", "convergence", "ufr", "alpha", "cra", "va"}
-_NO_SPOT_RATE = re.compile("forward|termin|disco|diskont|abzins|factor|faktor|swap|shock|stress|contin|stetig")
+_NO_SPOT_RATE = re.compile("forward|termin|disco|diskont|abzins|factor|faktor|swap|sc?hock|stress|contin|stetig")
+_NO_YEARS = re.compile("mon|quart|week|woche|day|tage")
+_LEAST_UFR_IN_PERCENT = 0.2  # below it, the UFR is written as a fraction
 
 
 def _years(cell: Any) -> Any:
@@ -45,7 +47,12 @@ COLUMNS = (
         "rate, zero rate, zero, yield, interest rate, risk-free rate, rfr, spot no VA, spot without VA, no VA, "
         "without VA, Zins, Zinssatz, Kassazins, Kassazinssatz, Spotzins, Nullkuponzins, Rendite, ohne VA, Zins ohne VA",
     ),
-    _rate("spot_with_va", "Spot rate with VA", "with VA, rate with VA, spot VA, mit VA, Zins mit VA, Kassazins mit VA"),
+    _rate(
+        "spot_with_va",
+        "Spot rate with VA",
+        "with VA, rate with VA, spot VA, spot incl. VA, mit VA, Spot mit VA, Zins mit VA, Kassazins mit VA, inkl. VA, "
+        "Spot inkl. VA, Zins inkl. VA",
+    ),
     _rate("swap", "Par swap rate", "par swap, swap rate, par rate, par swap before CRA, Swapsatz, Swapzins"),
 )
 
@@ -66,7 +73,8 @@ def _eiopa_layout(sheet: Sheet, options: Options) -> Layout | None:
     header = found[0][0]
     below = range(header + 1, len(rows))
     terms = min((k for r in below for k, cell in enumerate(rows[r][: found[0][1]]) if is_number(cell)), default=0)
-    first = next((r for r in below if plain(rows[r][terms]) not in {"", *_PARAMETERS}), len(rows))
+    labels = {r: plain(rows[r][terms]) for r in below if rows[r][terms] or is_number(rows[r][found[0][1]])}
+    first = next((r for r, label in labels.items() if label not in _PARAMETERS), len(rows))
     layout = Layout(sheet, header, first, rows[header], COLUMNS, {"term": [terms]})
     country = options.country or EURO
     if not (spot := [k for k, name in enumerate(layout.headers) if k != terms and plain(name) == plain(country)]):
@@ -80,7 +88,7 @@ def _list_layout(sheet: Sheet, options: Options) -> Layout:
     if not any(layout.candidates.values()):
         layout = layout_by_numbers(sheet, COLUMNS)
     free = [k for k in layout.filled() if k not in layout.mapping.values()]
-    if layout.missing and free and len(layout.filled()) == 2 and not re.search("mon", plain(layout.headers[free[0]])):
+    if layout.missing and free and len(layout.filled()) == 2 and not _NO_YEARS.search(plain(layout.headers[free[0]])):
         layout = layout.with_columns(f"Column {layout.label(free[0])} is read as terms in years.", term=[free.pop(0)])
     free = [k for k in free if not _NO_SPOT_RATE.search(plain(layout.headers[k]))]
     if not layout.missing and not any(layout.candidates.get(name) for name in ("spot", "swap")):
@@ -200,7 +208,7 @@ def read_curve(document: Document, layout: Layout, options: Options, data: Data)
     name = f"{document.source}, {table.header('spot')}" if several else document.source
     curve: Data = {"name": name[-200:], "spot": spot, "spot_with_va": _with_adjustment(document, table, options)}
     if (ufr := _parameter(layout, "ufr")) is not None:
-        curve["ufr"] = round(ufr / 100, 10)
+        curve["ufr"] = round(ufr / 100 if abs(ufr) >= _LEAST_UFR_IN_PERCENT else ufr, 10)
     else:
         default = Curve.model_fields["ufr"].default
         notes.append(

@@ -22,7 +22,7 @@ from alm_engine.inputs.readers.table import Table, extract
 from alm_engine.inputs.readers.xtbml import xtbml_sheet
 
 SEXES = ("male", "female")
-_AGE = Column("age", "whole", words("x, age x, attained age, Alter, Alter x, x/y"), required=True, low=0, high=130)
+_AGE = Column("age", "whole", words("x, y, age x, attained age, Alter, Alter x, x/y"), required=True, low=0, high=130)
 COLUMNS = (_AGE, *(Column(sex, "rate", low=0, high=1, title=f"{sex.capitalize()} rates") for sex in SEXES))
 _SEX_WORDS = {
     "male": r"\b(males?|m[ae]n|m|mann|m(ä|ae)nner|m(ä|ae)nnlich|qx?(m|male))\b",
@@ -67,6 +67,13 @@ def _candidates(layout: Layout, rates: list[int]) -> Layout:
     return layout.with_columns(**found)
 
 
+def _has_data(row: list[str], ages: int) -> bool:
+    """A row of rates is no part of the header, even if its age is mistyped or missing."""
+    others = [cell for k, cell in enumerate(row) if cell and k != ages]
+    has_rates = all(map(is_number, others)) and any(re.search(r"\d[.,]\d", cell) for cell in others)
+    return has_rates or re.match(r"\W*\d", row[ages]) is not None
+
+
 def _layout(sheet: Sheet) -> Layout:
     rows = top_rows(sheet)
     named = next((r for r, row in enumerate(rows) if any(cell and _AGE.matches(cell) for cell in row)), None)
@@ -76,9 +83,8 @@ def _layout(sheet: Sheet) -> Layout:
     else:
         ages = [k for k, cell in enumerate(rows[named]) if cell and _AGE.matches(cell)]
         below = range(named + 1, len(rows))
-        first = next((r for r in below if re.match(r"\W*\d", rows[r][ages[0]])), named + 1)
-        titles = [row for row in rows[:named] if _said(" ".join(row), _SEX_WORDS) or sum(map(bool, row)) > 1]
-        titles = [row for row in titles if any(_said(cell, _SEX_WORDS) or _said(cell, _ORDER_WORDS) for cell in row)]
+        first = next((r for r in below if _has_data(rows[r], ages[0])), named + 1)
+        titles = [row for row in rows[:named] if any(_said(c, _SEX_WORDS) or _said(c, _ORDER_WORDS) for c in row)]
         layout = Layout(sheet, named, first, _stacked(titles + rows[named:first]), COLUMNS, {})
     top = sheet.cells[layout.first_row : layout.first_row + MAX_AGE]
     rates = [k for k in layout.filled() if k not in ages and any(map(is_number, top[:, k]))]

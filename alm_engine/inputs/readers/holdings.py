@@ -11,19 +11,22 @@ from alm_engine.inputs.limits import MAX_BOND_TERM, MAX_BONDS
 from alm_engine.inputs.readers.columns import Column, column_of, meanings, words
 from alm_engine.inputs.readers.documents import Document
 from alm_engine.inputs.readers.layout import Layout, locate
-from alm_engine.inputs.readers.options import Options
+from alm_engine.inputs.readers.options import Options, Question
 from alm_engine.inputs.readers.products import CURRENCY, feature_problems
 from alm_engine.inputs.readers.reading import Reading, counted
-from alm_engine.inputs.readers.sheets import Cells, listed
+from alm_engine.inputs.readers.remarks import check_title_unit, check_totals
+from alm_engine.inputs.readers.sheets import Cells, letter, listed
 from alm_engine.inputs.readers.table import Table, extract
 
 _TYPES = {
     "bond": "bonds, corporate, corporate bond, fixed income, Anleihe, Anleihen, Unternehmensanleihe, Renten, "
-    "festverzinslich, Schuldscheindarlehen, Namensschuldverschreibung",
-    "government bond": "government, sovereign, Staatsanleihe, Bundesanleihe",
-    "covered bond": "covered, Pfandbrief",
+    "corporate bonds, Unternehmensanleihen, festverzinslich, Schuldscheindarlehen, Namensschuldverschreibung, "
+    "Namensschuldverschreibungen, Inhaberschuldverschreibung, Inhaberschuldverschreibungen",
+    "government bond": "government, government bonds, sovereign, Staatsanleihe, Staatsanleihen, Bundesanleihe, "
+    "Bundesanleihen",
+    "covered bond": "covered, covered bonds, Pfandbrief, Pfandbriefe",
     "stock": "stocks, equity, equities, share, shares, stock type 1, equity type 1, Aktie, Aktien",
-    "stock type 2": "equity type 2, private equity, unlisted equity, Aktien Typ 2, Beteiligung",
+    "stock type 2": "equity type 2, private equity, unlisted equity, Aktien Typ 2, Beteiligung, Beteiligungen",
     "property": "real estate, Immobilie, Immobilien",
 }
 _STOCKS = ("stock", "stock type 2", "property")
@@ -44,12 +47,14 @@ _TYPE_NAMES = "asset type, asset class, kind, Art, Typ, Anlageart, Anlageklasse,
 _RATING_NAMES = "rating, credit rating, credit quality step, CQS, Bonität, Bonitätsklasse, Ratingklasse"
 COLUMNS = (
     Column("type", "text", words(_TYPE_NAMES), choices=meanings(_TYPES)),
-    column_of(Bond, "nominal", "nominal value, face value, par value, notional, Nominalwert", required=False, low=0),
+    column_of(
+        Bond, "nominal", "nominal value, face value, par value, notional, Nominalwert, Nominale", required=False, low=0
+    ),
     column_of(Bond, "coupon", "coupon rate, Kupon, Zins, Zinssatz, Nominalzins", required=False, usual=0.12),
     column_of(Bond, "term", "remaining term, years to maturity, Laufzeit", required=False, kind="number", low=0),
     Column("maturity", "year", words("maturity date, maturity year, Fälligkeit, Endfälligkeit"), low=1, high=2300),
-    column_of(Bond, "book_value", "book, carrying amount", low=0),
-    column_of(Bond, "market_value", "market, fair value, Marktwert, Kurswert", low=0),
+    column_of(Bond, "book_value", "book, carrying amount, BW", low=0),
+    column_of(Bond, "market_value", "market, fair value, Marktwert, Kurswert, MW, ZW", low=0),
     column_of(Bond, "credit_class", _RATING_NAMES, choices=meanings(_CLASSES)),
 )
 
@@ -58,8 +63,19 @@ def locate_holdings(document: Document, options: Options) -> Layout:
     return locate(document, COLUMNS, options)
 
 
-def _terms(table: Table, is_bond: Cells, year: int, notes: list[str]) -> Cells:
+def _check_agreement(table: Table, differs: Cells, year: int) -> None:
+    """Beside a maturity, `Laufzeit` is often the term at issue."""
+    for record in np.flatnonzero(differs)[:1]:
+        index = table.layout.mapping["term"]
+        choices = {letter(index): table.layout.label(index), "": "none: use the maturity"}
+        message = f"does not fit the maturity, seen from the end of {year}; which column holds the remaining term?"
+        raise Question(table.place("term", record), message, "columns.term", choices)
+
+
+def _terms(table: Table, is_bond: Cells, year: int, options: Options, notes: list[str]) -> Cells:
     dated = np.where(table["maturity"] > MAX_BOND_TERM, table["maturity"] - year, table["maturity"])
+    if "term" not in options.columns:
+        _check_agreement(table, is_bond & (np.abs(table["term"] - dated) > 1), year)
     terms, name = table.filled("term", dated), "term" if table.has("term") else "maturity"
     table.forbid(is_bond & np.isnan(terms), name, "is empty, and a bond needs its term or maturity")
     table.forbid(is_bond & (terms <= 0), name, f"the bond has matured by the end of {year}, the valuation year")
@@ -83,7 +99,7 @@ def _credit_classes(table: Table, is_bond: Cells, notes: list[str]) -> Cells:
     return classes
 
 
-def _bonds(table: Table, is_bond: Cells, year: int, notes: list[str]) -> list[dict[str, Any]]:
+def _bonds(table: Table, is_bond: Cells, year: int, options: Options, notes: list[str]) -> list[dict[str, Any]]:
     lacking = [name for name in ("nominal", "coupon") if not table.has(name)]
     if lacking := lacking + ["term or maturity"] * (not table.has("term") and not table.has("maturity")):
         has = listed(filter(None, table.layout.headers))
@@ -94,10 +110,12 @@ def _bonds(table: Table, is_bond: Cells, year: int, notes: list[str]) -> list[di
         raise refuse(table.layout.sheet.source, f"has more than the {MAX_BONDS:,} bonds that a model may have")
     table.forbid(is_bond & ~(table["nominal"] >= 1), "nominal", "must be at least 1 for a bond")
     table.forbid(is_bond & np.isnan(table["coupon"]), "coupon", "is empty, and a bond needs its coupon")
-    for name in ("book_value", "market_value"):
+    for name, default in (("book_value", "held at their nominal"), ("market_value", "priced on the risk-free curve")):
         odd = (table[name] < _PRICES[0] * table["nominal"]) | (table[name] > _PRICES[1] * table["nominal"])
         table.forbid(is_bond & odd, name, "is far from the nominal; it must be an amount in euros, not a price")
-    terms, classes = _terms(table, is_bond, year, notes), _credit_classes(table, is_bond, notes)
+        if empty := (is_bond & np.isnan(table[name])).sum():
+            notes.append(f"Bonds without a {name.replace('_', ' ')} ({empty:,}) are {default}.")
+    terms, classes = _terms(table, is_bond, year, options, notes), _credit_classes(table, is_bond, notes)
     rows = [{name: value for name, value in row.items() if name in Bond.model_fields} for row in table.records()]
     return [
         Bond.model_validate(rows[k] | {"term": int(terms[k]), "credit_class": classes[k]}).model_dump()
@@ -123,13 +141,15 @@ def read_holdings(document: Document, layout: Layout, options: Options, data: Da
     table = extract(layout, options)
     if problems := feature_problems(layout, (CURRENCY,)):
         raise InputError(*problems)
+    check_totals(table)
+    check_title_unit(table, ("nominal", "book_value", "market_value"), layout.header_row)
     is_stock, notes = np.isin(table["type"], _STOCKS), list(table.notes)
     keeps = data["assets"]["basis"] == "actual"
     values: dict[str, Any] = {"assets.basis": "actual"}
     if not keeps:
         values |= {"assets.bonds": [], **_stocks(table, np.zeros(len(table), dtype=bool))}
     if not is_stock.all():
-        values["assets.bonds"] = _bonds(table, ~is_stock, data["valuation_year"], notes)
+        values["assets.bonds"] = _bonds(table, ~is_stock, data["valuation_year"], options, notes)
     if is_stock.any():
         values |= _stocks(table, is_stock)
     for absent in ["bonds"] * bool(is_stock.all()) + ["stocks"] * (not is_stock.any()):

@@ -13,10 +13,11 @@ from alm_engine.errors import InputError, Problem, refuse
 from alm_engine.inputs.model import parse_model
 from alm_engine.inputs.readers.columns import Column, column_of, meanings, plain, split_unit
 from alm_engine.inputs.readers.documents import Document
-from alm_engine.inputs.readers.layout import Layout, best_layout, layout_of, locate
+from alm_engine.inputs.readers.layout import TOP_ROWS, Layout, best_layout, layout_of, locate
 from alm_engine.inputs.readers.numbers import is_number, read_numbers
 from alm_engine.inputs.readers.options import Options
 from alm_engine.inputs.readers.reading import Reading, counted
+from alm_engine.inputs.readers.remarks import check_title_unit, check_totals
 from alm_engine.inputs.readers.sheets import Cells, Sheet, listed, text_of
 from alm_engine.inputs.readers.table import Table, extract
 from alm_engine.inputs.run_risk import MAX_CHARACTERISTICS, MAX_INSURER_ROWS, Characteristic, Insurer, RunRisk
@@ -79,10 +80,13 @@ def _with_numbers(layout: Layout) -> Cells | None:
     return rows if len(rows) else None
 
 
-def _unit_notes(table: Table) -> list[str]:
+def _unit_notes(table: Table, title_rows: int) -> list[str]:
     """Amounts take their unit from a column or from their headers; both would scale them twice."""
-    headers = [table.layout.headers[table.layout.mapping[name]] for name in _ITEMS if table.has(name)]
-    scaled = any((split_unit(header)[1] or 1) > 1 for header in headers)
+    scaled = any((split_unit(table.header(name))[1] or 1) > 1 for name in _ITEMS)
+    if not table.has("amounts_in"):
+        check_title_unit(table, _ITEMS, title_rows, "add an item 'Amounts in' (Einheit), or ")
+    elif not scaled:
+        table.forbid(table["amounts_in"] == "", "amounts_in", "is empty, and the unit is needed")
     twice = np.isin(table["amounts_in"], ["", "EUR"], invert=True) & scaled
     table.forbid(twice, "amounts_in", "gives a unit, and so do the headers; keep one of the two")
     return [*table.notes] + ["The file names no unit, so amounts are read as EUR."] * (
@@ -116,7 +120,7 @@ def read_sheet(
         raise refuse(name, f"holds {len(table):,} balance sheets; keep one, or load it as a table of insurers")
     (record,) = table.records()
     absent = [column for column in _MARKET if column.name not in record]
-    notes = _unit_notes(table) + [
+    notes = _unit_notes(table, TOP_ROWS) + [
         f"The file has no {column.label.lower()}, so it stays as it was." for column in absent
     ]
     sheet = _validated(table, {"sheet": {c.name: kept[c.name] for c in absent} | record}).sheet
@@ -163,6 +167,7 @@ def read_insurers(content: bytes, name: str, options: Options | None = None) -> 
     if (layout.sheet.cells[layout.first_row + MAX_INSURER_ROWS :] != "").any():
         raise refuse(name, f"has more than the {MAX_INSURER_ROWS:,} rows that a table of insurers may have")
     table = extract(_with_extras(layout), options)
+    check_totals(table)
     rows = [{key: value for key, value in row.items() if key in Insurer.model_fields} for row in table.records()]
     characteristics = [
         {"insurer": row["insurer"], "year": row["year"], "name": title, "value": float(value)}
@@ -173,7 +178,8 @@ def read_insurers(content: bytes, name: str, options: Options | None = None) -> 
     ]
     if len(characteristics) > MAX_CHARACTERISTICS:
         raise refuse(name, f"has more than {MAX_CHARACTERISTICS:,} values in its extra columns; delete some columns")
-    notes, read = _unit_notes(table), _validated(table, {"insurers": rows, "characteristics": characteristics})
+    notes = _unit_notes(table, layout.header_row)
+    read = _validated(table, {"insurers": rows, "characteristics": characteristics})
     if names := dict.fromkeys(each.name for each in read.characteristics):
         notes.append(f"For the regression: {listed(names)}.")
     keys = {"example", "insurers", "characteristics", "regressors"}

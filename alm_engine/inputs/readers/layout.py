@@ -121,8 +121,7 @@ def layout_by_numbers(sheet: Sheet, columns: Sequence[Column]) -> Layout:
 def best_layout(document: Document, layouts: Sequence[Layout], options: Options) -> Layout:
     """Of a workbook's sheets, the one that holds the table."""
     complete = [each for each in layouts if all(column.name in options.columns for column in each.missing)]
-    if len(complete) > 1 and options.columns:
-        complete = [each for each in complete if any(each.candidates.values())] or complete
+    complete = [each for each in complete if any(each.candidates.values())] or complete
     if len(complete) > 1:
         names = {each.sheet.name: each.sheet.name for each in complete}
         raise Question(document.source, "several sheets could hold the table; which one is meant?", "sheet", names)

@@ -21,11 +21,17 @@ _FORMS = {
     for mark, group in (".,", ",.")
 }
 _COLUMNS = {mark: re.compile(rf"(?:(?:-?\d{{1,15}}+(?:[{mark}]\d{{1,20}}+)?+)?+\n)*+", re.ASCII) for mark in ".,"}
+_BOOKKEEPING = (
+    (re.compile(r",--?(?= ?€?$)"), ",00"),
+    (re.compile(r"^(?:- ?€|€ ?-)$"), "0"),
+    (re.compile(r"^(?:(\d[\d.,' ]*\d)-|\((\d[\d.,' ]*\d ?%?)\))$"), r"-\1\2"),
+)
 _MANY = 100
 _TYPOGRAPHY = str.maketrans("−–’", "--'")
 _DIVISORS = {"%": 100.0, "‰": 1000.0}
 _DATE = re.compile(r"(\d{4})[-/.]\d\d?(?:[-/.]\d\d?(?:[ T][\d:.]+Z?)?)?|(?:\d\d?[-/.] ?){1,2}(\d{4})(?: [\d:]+)?")
 _NAMED_MONTH = re.compile(r"(?:\d\d?[-. ]+)?[^\W\d]{3,9}[-. ]+(?:\d\d?,? )?(\d{4})")
+_COMPACT_DATE = re.compile(r"((?:19|20)\d\d)(?:0[1-9]|1[0-2])[0-3]\d")
 _DAY_ZERO = date(1899, 12, 30)
 _NOTHING = np.nan, np.nan, 1.0
 
@@ -58,6 +64,13 @@ def _value(digits: str, mark: str, grouped: bool) -> float:
     return float(bare.replace(",", "."))
 
 
+def _without_bookkeeping(text: str) -> str:
+    """`20,-` is 20, `- €` is 0, and `1,5-` and `(1,5)` are negative."""
+    for form, meaning in _BOOKKEEPING if "-" in text or "(" in text else ():
+        text = form.sub(meaning, text)
+    return text
+
+
 def _reading(cell: Any, grouped: bool) -> tuple[float, float, float]:
     if type(cell) is not str:
         return (cell, cell, 1.0) if type(cell) in (int, float) else _NOTHING
@@ -66,7 +79,7 @@ def _reading(cell: Any, grouped: bool) -> tuple[float, float, float]:
             return np.nan, float(cell.replace(",", ".")), 1.0
         return float(cell), np.nan if "." in cell else float(cell), 1.0
     text = text_of(cell).lower().translate(_TYPOGRAPHY).lstrip("'")
-    if len(text) > 60 or not (found := _DRESSED.fullmatch(re.sub(r",--?(?= ?€?$)", ",00", text))):
+    if len(text) > 60 or not (found := _DRESSED.fullmatch(_without_bookkeeping(text))):
         return _NOTHING
     sign, digits = -1 if found[1] == "-" else 1, found[2]
     return sign * _value(digits, ".", grouped), sign * _value(digits, ",", grouped), _DIVISORS.get(found[3], 1.0)
@@ -109,5 +122,5 @@ def year_of(cell: Any) -> Any:
     text = text_of(cell)
     if re.fullmatch(r"[1-9]\d{4}", text):  # a spreadsheet's day number, from 1927 on
         return (_DAY_ZERO + timedelta(int(text))).year
-    found = _DATE.fullmatch(text) or _NAMED_MONTH.fullmatch(text)
+    found = _DATE.fullmatch(text) or _NAMED_MONTH.fullmatch(text) or _COMPACT_DATE.fullmatch(text)
     return int(found[found.lastindex or 0]) if found else cell

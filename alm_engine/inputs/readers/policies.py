@@ -21,10 +21,12 @@ from alm_engine.inputs.readers.policy_columns import check_columns
 from alm_engine.inputs.readers.policy_tariffs import assign_tariffs
 from alm_engine.inputs.readers.products import product_problems
 from alm_engine.inputs.readers.reading import Reading, counted
+from alm_engine.inputs.readers.remarks import check_title_unit
 from alm_engine.inputs.readers.sheets import Cells
 from alm_engine.inputs.readers.table import Table, extract
 
 _INSTALMENTS = {"half-yearly": 2, "quarterly": 4, "monthly": 12}
+_AGE_SLACK = 2  # years: ages and elapsed times are each rounded in several ways
 _LARGE_POLICY = 1e6  # EUR: where most model points are above it, their sums insured may be totals
 _USUAL_PREMIUMS = 0.75, 1.33  # of the tariffs' own
 
@@ -50,7 +52,16 @@ def _durations(table: Table, next_year: int, notes: list[str]) -> dict[str, Cell
     elapsed = _elapsed(table, next_year, notes)
     term = table.filled("term", elapsed + table["remaining_term"])
     age = table.filled("age", table["current_age"] - elapsed)
-    age = np.where(np.isnan(age), table.filled("start", next_year - elapsed) - table["birth"], age)
+    by_birth = table.filled("start", next_year - elapsed) - table["birth"]
+    table.forbid(
+        np.abs(age - by_birth) > _AGE_SLACK,
+        "age" if table.has("age") else "current_age",
+        lambda k: (
+            f"gives an entry age of {age[k]:.0f}, and the year of birth one of {by_birth[k]:.0f}; "
+            "map today's age to current_age, or leave one of the two without a column"
+        ),
+    )
+    age = np.where(np.isnan(age), by_birth, age)
     if plain(table.header("age")) in ("age", "alter"):
         notes.append(
             f"Column '{table.header('age')}' is read as the age at entry; if it is today's, map it to current_age."
@@ -88,7 +99,7 @@ def _instalments(table: Table, options: Options, notes: list[str]) -> Cells | fl
             raise refuse(table.layout.sheet.source, "lacks a column for the premium frequency, which instalments need")
         notes.append("Each premium is multiplied by its number of instalments a year.")
         return a_year
-    if doubtful.any() and not options.premiums and not re.search("annual|year|jahr|jaehrl", header):
+    if doubtful.any() and not options.premiums and not re.search("annual|year|jahr|jaehrl|pa$", header):
         record = int(doubtful.argmax())
         message = f"is paid {table['frequency'][record]}; is it a year's premium or one instalment?"
         raise Question(table.place("premium", record), message, "premiums", PREMIUMS)
@@ -192,6 +203,7 @@ def read_policies(document: Document, layout: Layout, options: Options, data: Da
     if problems := product_problems(layout):
         raise InputError(*problems)
     table = extract(layout, options)
+    check_title_unit(table, (*AMOUNT_FIELDS, "single_premium"), layout.header_row)
     model = parse_model({key: data[key] for key in ("valuation_year", "tariffs", "mortality", "costs")})
     notes, next_year = list(table.notes), model.valuation_year + 1
     book = _book(table, next_year, options, notes)

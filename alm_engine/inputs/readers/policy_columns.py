@@ -23,9 +23,9 @@ _FREQUENCIES = {
     "none": "0, paid-up, beitragsfrei",
 }
 _STATUSES = {
-    "paying": "active, in force, premium paying, regular, aktiv, beitragspflichtig, laufend, bpfl",
+    "paying": "active, in force, premium paying, regular, aktiv, beitragspflichtig, laufend, laufender Beitrag, bpfl",
     "paid-up": "beitragsfrei, beitragsfrei gestellt, bfr",
-    "single premium": "single, Einmalbeitrag",
+    "single premium": "single, Einmalbeitrag, einmalig, EB",
 }
 _FLAGS = {"yes": "1, y, true, x, ja, j, wahr, paid-up, beitragsfrei", "no": NO}
 _OWN_RATE = re.compile("zins|garant|guar|interest|techn|intrate|^rate$|^i$|^rz$")
@@ -57,7 +57,8 @@ COLUMNS = (
         required=False,
     ),
     _amount(
-        "sum_insured", "sum assured, face amount, capital, total sum insured, VS, Summe, Versicherungssumme gesamt"
+        "sum_insured",
+        "sum assured, face amount, capital, total sum insured, VS, Summe, Vers.-Summe, Versicherungssumme gesamt",
     ),
     _amount(
         "premium",
@@ -79,7 +80,12 @@ COLUMNS = (
         title="Premium frequency",
         choices=meanings(_FREQUENCIES),
     ),
-    Column("status", "text", words("premium status, Beitragsstatus, Vertragsstatus"), choices=meanings(_STATUSES)),
+    Column(
+        "status",
+        "text",
+        words("premium status, Beitragsstatus, Beitragsart, Vertragsstatus"),
+        choices=meanings(_STATUSES),
+    ),
     Column("paid_up", "text", words("is paid up, beitragsfrei"), title="Paid-up", choices=meanings(_FLAGS)),
     _amount("single_premium", "Einmalbeitrag, Einmalprämie"),
     Column(

@@ -10,7 +10,7 @@ from alm_engine.errors import Problem
 from alm_engine.inputs.readers.columns import Column, meanings, plain, words
 from alm_engine.inputs.readers.layout import Layout
 from alm_engine.inputs.readers.numbers import read_numbers
-from alm_engine.inputs.readers.sheets import Cells, shown, text_of
+from alm_engine.inputs.readers.sheets import Cells, more_like_it, shown, text_of
 from alm_engine.inputs.readers.table import data_rows
 
 PRODUCT = Column("product", "text", words("product type, Produkt, Produktart, Versicherungsart, Vertragsart"))
@@ -69,7 +69,7 @@ def _distinct(layout: Layout, rows: Cells, index: int) -> tuple[Cells, Cells]:
 def _refusal(layout: Layout, rows: Cells, index: int, wrong: Cells, reason: str) -> list[Problem]:
     if not len(found := rows[wrong]):
         return []
-    more = f" (and {len(found) - 1:,} more like it)" if len(found) > 1 else ""
+    more = more_like_it(len(found))
     return [Problem(layout.place(index, found[0]), f"{shown(layout.sheet.cells[found[0], index])} {reason}{more}")]
 
 

@@ -50,6 +50,11 @@ def listed(names: Iterable[str], most: int = 12) -> str:
     return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")
 
 
+def more_like_it(count: int) -> str:
+    """What follows the message on the first of `count` faults."""
+    return f" (and {count - 1:,} more like it)" if count > 1 else ""
+
+
 def _chunks(rows: Iterable[list[Any]], source: str) -> Iterator[list[list[Any]]]:
     chunk = []
     for row in rows:

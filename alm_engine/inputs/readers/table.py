@@ -1,10 +1,6 @@
-"""A file's table as typed columns. No row is dropped and no doubtful number guessed.
+"""A file's table as typed columns. No row is dropped and no doubtful number guessed."""
 
-table = read_table(content, "insurers.csv", [Column("name", "text", ("Versicherer",), required=True), ...])
-table["name"], table.records(), table.notes, table.place("name", 3)
-"""
-
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,12 +9,10 @@ import pandas as pd
 
 from alm_engine.errors import InputError, Problem, refuse
 from alm_engine.inputs.readers.cells import Distinct, decimal_evidence, typed
-from alm_engine.inputs.readers.columns import Column
-from alm_engine.inputs.readers.documents import Document
-from alm_engine.inputs.readers.layout import Layout, locate
+from alm_engine.inputs.readers.layout import Layout
 from alm_engine.inputs.readers.numbers import is_number
 from alm_engine.inputs.readers.options import Options, Question
-from alm_engine.inputs.readers.sheets import Cells, listed, shown, text_of
+from alm_engine.inputs.readers.sheets import Cells, listed, more_like_it, shown, text_of
 
 
 @dataclass(frozen=True)
@@ -46,8 +40,7 @@ class Table:
         if not len(found := np.flatnonzero(wrong)):
             return []
         text = message if isinstance(message, str) else message(int(found[0]))
-        more = f" (and {len(found) - 1:,} more like it)" if len(found) > 1 else ""
-        return [Problem(self.place(name, found[0]), text + more)]
+        return [Problem(self.place(name, found[0]), text + more_like_it(len(found)))]
 
     def forbid(self, wrong: Cells, name: str, message: str | Callable[[int], str]) -> None:
         if problems := self.problems(wrong, name, message):
@@ -110,7 +103,10 @@ def _left_out(layout: Layout, rows: Cells) -> list[str]:
 
 
 def extract(layout: Layout, options: Options, rows: Cells | None = None) -> Table:
-    """Read the `rows` of a located table, or all below its header."""
+    """Read the `rows` of a located table, or all below its header.
+
+    Raises InputError, or its subclass Question where an option would settle it.
+    """
     layout.check()
     rows = data_rows(layout) if rows is None else rows
     _check_widths(layout, rows)
@@ -132,9 +128,3 @@ def extract(layout: Layout, options: Options, rows: Cells | None = None) -> Tabl
     if problems or questions:
         raise InputError(*problems) if problems else questions[0]
     return Table(layout, rows, values, (*notes, *_left_out(layout, rows)))
-
-
-def read_table(content: bytes, name: str, columns: Sequence[Column], options: Options | None = None) -> Table:
-    """Read a CSV file or a workbook. Raises InputError, or its subclass Question where an option would settle it."""
-    options = options or Options()
-    return extract(locate(Document(content, name), columns, options), options)

@@ -19,10 +19,14 @@ RATE_NAMES = {
     "reserving_rate": "valuation rate",
     "guaranteed_rate": "guarantee, guarantee rate, guaranteed interest, guaranteed interest rate, Garantie",
 }
+_UNTIL = "to, until, to year, end, bis, Ende, gültig bis, Verkauf bis, letztes Jahr"
+_OPEN_END = 9999  # as in 31.12.9999
 COLUMNS = (
     column_of(Tariff, "name", f"{NAMES}, Bezeichnung"),
-    column_of(Tariff, "first_year", "from, from year, start, von, ab, Beginn, Verkauf ab, erstes Jahr", kind="year"),
-    column_of(Tariff, "last_year", "to, until, to year, end, bis, Ende, Verkauf bis, letztes Jahr", kind="year"),
+    column_of(
+        Tariff, "first_year", "from, from year, start, von, ab, Beginn, gültig ab, Verkauf ab, erstes Jahr", kind="year"
+    ),
+    column_of(Tariff, "last_year", _UNTIL, kind="year", high=_OPEN_END),
     PRODUCT,
     *(column_of(Tariff, name, aliases, usual=0.1) for name, aliases in RATE_NAMES.items()),
     column_of(Tariff, "alpha", "acquisition charge, acquisition costs, Zillmer rate, Abschlusskosten"),
@@ -54,6 +58,7 @@ def read_tariffs(document: Document, layout: Layout, options: Options, data: Dat
     if len(table) > MAX_TARIFFS:
         raise refuse(layout.sheet.source, f"has more than the {MAX_TARIFFS} tariffs that a model may have")
     rows = [row | {"product": PRODUCTS[plain(row.get("product", "endowment"))]} for row in table.records()]
+    rows = [row | {"last_year": None} if row.get("last_year") == _OPEN_END else row for row in rows]
     try:
         tariffs = parse_model({"tariffs": rows}).model_dump()["tariffs"]
     except InputError as error:

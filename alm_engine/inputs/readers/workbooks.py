@@ -5,6 +5,7 @@ import posixpath
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 from defusedxml import ElementTree
 from python_calamine import CalamineWorkbook, SheetTypeEnum
@@ -60,6 +61,13 @@ def _sheet_parts(archive: zipfile.ZipFile, source: str) -> dict[str, str]:
     }
 
 
+def _row(cells: list[Any], width: int) -> list[Any]:
+    """Truth values become texts: as they equal 1 and 0, they would be merged with those numbers."""
+    if bool in map(type, cells):
+        cells = [str(cell) if type(cell) is bool else cell for cell in cells]
+    return [""] * (width - len(cells)) + cells
+
+
 class Workbook:
     def __init__(self, content: bytes, archive: zipfile.ZipFile, source: str) -> None:
         self.source = source
@@ -78,7 +86,7 @@ class Workbook:
                 return collect(source, name, [])
             check_size(source, sheet.end[0] + 1, sheet.end[1] + 1)
             width = sheet.end[1] + 1
-            found = collect(source, name, ([""] * (width - len(row)) + row for row in sheet.iter_rows()))
+            found = collect(source, name, (_row(row, width) for row in sheet.iter_rows()))
         for column, texts in self._flaws.get(name, {}).items():
             for row, text in texts.items():
                 if 0 <= row < len(found.cells) and 0 <= column < width:
