@@ -216,6 +216,15 @@ def test_a_model_file_names_its_data_relative_to_itself_and_embeds_them(template
     assert model_from_toml(model_to_toml(model).encode(), "copy") == model
 
 
+def test_what_a_model_file_states_beside_a_path_is_used_or_refused(templates):
+    path = templates.parent / "model.toml"
+    path.write_text(MODEL + "assets.property_share = 0.5")
+    assert load_model(path).assets.property_share == 0.5
+    path.write_text(MODEL + "tariffs.0.beta = 0.01")
+    with pytest.raises(InputError, match=r"tariffs\.0: cannot stand beside tariffs\.file"):
+        load_model(path)
+
+
 def test_files_replace_the_tariffs_and_policies_of_a_preset_together(templates):
     model = load_model("sample-2025", {key: str(templates / f"{kind}.csv") for kind, key in FILE_KEYS.items()})
     assert ([tariff.name for tariff in model.tariffs][:2], len(model.portfolio.points)) == (["K87", "K00"], 5)
@@ -235,6 +244,7 @@ def test_a_model_from_the_browser_opens_no_path(templates):
     [
         ({"market.curve": "nowhere.csv"}, "nowhere.csv: cannot be read"),
         ({"market.curve.country": "Sweden"}, "none is given as market.curve"),
+        ({"assets.file": {"path": "a", "name": "x"}}, "assets.file.name: is not an option"),
         ({"portfolio.file": 3}, "portfolio.file: must be the path"),
         ({"portfolio.file": "a", "portfolio.file.point": 3}, "portfolio.file.point: is not an option"),
         ({"portfolio.file": "a", "portfolio.file.rates": "pc"}, "must be one of percent"),
@@ -243,6 +253,10 @@ def test_a_model_from_the_browser_opens_no_path(templates):
 def test_a_wrong_path_or_option_is_named(values, message):
     with pytest.raises(InputError, match=re.escape(message)):
         load_model("sample-2025", values)
+
+
+def test_commas_in_a_list_with_semicolons_are_decimal_marks():
+    assert load_model("surrender-2018", {"lapse.rates": "0,08; 0.07"}).lapse.rates == [0.08, 0.07]
 
 
 def test_market_keys_reach_a_unit_linked_model():

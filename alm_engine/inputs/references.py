@@ -17,6 +17,8 @@ FILE_KEYS = {
     "assets": "assets.file",
     "portfolio": "portfolio.file",
 }
+# A reader sets these too, but what the model file states comes first.
+_STATED = {"curve": ("volatility_adjustment",), "assets": ("property_share", "type2_share")}
 _OPTIONS = {each.name for each in fields(Options)}
 
 
@@ -39,7 +41,8 @@ def _reference(value: Any, key: str, folder: Path) -> Reference | None:
     path, columns = answers.pop("path"), answers.pop("columns", {})
     if not isinstance(path, str | PathLike) or not str(path).strip() or not isinstance(columns, Mapping):
         raise refuse(key, "needs the path of a file, and any columns as a table of fields and headers")
-    settings = {f"{key}.{name}": answers.pop(name) for name in ("name", "ufr") if name in answers}
+    own = () if key.endswith(".file") else ("name", "ufr")
+    settings = {f"{key}.{name}": answers.pop(name) for name in own if name in answers}
     answers |= {f"columns.{name}": header for name, header in columns.items()}
     return Reference(folder / Path(path), answers, settings)
 
@@ -52,10 +55,10 @@ def take_from_model(data: Data, folder: Path) -> dict[str, Reference]:
         if reference := _reference(get_value(data, key), key, folder):
             found[kind] = reference
             del data[section][name]
-    if "tariffs" in found and not data["tariffs"]:
-        del data["tariffs"]
-    if "curve" in found and "volatility_adjustment" in data["market"]:
-        found["curve"].settings["market.volatility_adjustment"] = data["market"].pop("volatility_adjustment")
+            for stated in data[section].keys() & _STATED.get(kind, ()):
+                reference.settings[f"{section}.{stated}"] = data[section].pop(stated)
+    if "tariffs" in found and (others := data.pop("tariffs")):
+        raise refuse(f"tariffs.{next(iter(others))}", "cannot stand beside tariffs.file, which gives all tariffs")
     return found
 
 

@@ -50,7 +50,7 @@ def from_text(text: str, spec: Spec, *, in_percent: bool) -> Any:
         if spec.kind == "texts":
             return [item.strip() for item in re.split("[;,]", text) if item.strip()]
         items = re.sub(r"\s+%", "%", text.strip("[]"))
-        commas_separate = spec.kind == "integers" or "." in items
+        commas_separate = spec.kind == "integers" or ("." in items and ";" not in items)
         parts = re.split(r"[;,\s]+" if commas_separate else r"(?:,\s|[;\s])+", items)
         return [_number(part, spec, in_percent) for part in parts if part]
     if not text:
