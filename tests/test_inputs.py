@@ -22,6 +22,7 @@ from alm_engine.inputs.typed import from_text, to_text
         ("tariffs.2.first_year", 2002, "cohorts.14.year", "no tariff generation is sold in 2001"),
         ("tariffs.2.name", "T1", "tariffs.2.name", "must be unique"),
         ("tariffs.9.beta", 0.01, "tariffs.9.beta", "from 0 to 7"),
+        ("lapse.rates.0.1", 0.01, "lapse.rates.0.1", "is not a setting"),
         ("tariffs.2.guaranteed_rate", 0.04, "tariffs.2.guaranteed_rate", "promise more than the sum insured"),
         ("tariffs.2.reserving_rate", 0.01, "tariffs.2.reserving_rate", "larger reserve than its premium"),
         ("management.rfb_minimum", 0.05, "management.rfb_minimum", "maximum of 4%"),

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
+from itertools import pairwise
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
@@ -137,8 +138,8 @@ def specs_along(root: type[Section], key: str) -> list[Spec]:
     """The specs on the way to a dotted key such as `tariffs.3.beta`; empty if there is no such field."""
     chain: list[Spec] = []
     section: type[Section] | None = root
-    for part in key.split("."):
-        if part.isdecimal() and chain and chain[-1].kind in ("rows", *_LISTS.values()):
+    for before, part in pairwise(["", *key.split(".")]):
+        if part.isdecimal() and not before.isdecimal() and chain and chain[-1].kind in ("rows", *_LISTS.values()):
             continue
         if section is None or part not in specs(section):
             return []
