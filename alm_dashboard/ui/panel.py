@@ -18,6 +18,7 @@ from alm_engine import InputError, Model, Result
 from alm_engine.inputs.model import parse_model
 
 WAIT_SECONDS = 0.3  # a poll returns at once when the job ends, and after this long otherwise
+MISSING = "One moment"
 NO_BUSINESS = "This scenario holds no participating policies. Add some on the Model page, or load another preset."
 
 
@@ -74,6 +75,7 @@ class Panel:
             Input(part("ticket"), "data"),
             Input(part("tick"), "n_intervals"),
             State(part("shown"), "data"),
+            State(part("label"), "children"),
             prevent_initial_call=True,
         )(self._poll)
         callback(
@@ -131,8 +133,12 @@ class Panel:
         except OSError as error:
             return {"title": "The calculation could not be queued", "lines": [f"Is the disk full? {error}"]}
 
-    def _poll(self, ticket: dict[str, Any] | None, ticks: int | None, shown: Any) -> tuple[Any, ...]:
-        """Each answer asks for the next tick, so that polls never pile up on a slow server."""
+    def _poll(self, ticket: dict[str, Any] | None, ticks: int | None, shown: Any, label: str) -> tuple[Any, ...]:
+        """Each answer asks for the next tick, so that polls never pile up on a slow server.
+
+        A poll may find its job gone because this panel has just cancelled or replaced it. Dash holds the next poll
+        until the new ticket has arrived, so only a job that is missing twice has failed.
+        """
         ticks, ticket = ticks or 0, ticket or {}
 
         def show(value: Any) -> Any:
@@ -154,6 +160,8 @@ class Panel:
                     _label(job),
                     None,
                 )
+            if job.state == "unknown" and label != MISSING:
+                return no_update, ticks + 1, no_update, no_update, MISSING, no_update
             ticket = {"title": "The calculation failed", "lines": job.errors or ["It is no longer in the queue."]}
         if not ticket:
             return show(None), ticks, "panel done", 0, "", None

@@ -17,6 +17,16 @@ FLAGS = [
     "--disable-component-update",
     "--disable-sync",
 ]
+DELAY = """([change, milliseconds]) => {
+    const fetch = window.fetch;
+    window.fetch = async (url, options) => {
+        const response = await fetch(url, options);
+        if (options?.body && JSON.parse(options.body).changedPropIds.includes(change)) {
+            await new Promise((resolve) => setTimeout(resolve, milliseconds));
+        }
+        return response;
+    };
+}"""
 expect.set_options(timeout=60_000)
 
 
@@ -69,6 +79,10 @@ class Tab:
             self.page.wait_for_timeout(350)
             expect(self.page.locator(".panel.busy, [data-dash-is-loading]")).to_have_count(0, timeout=JOB_MS)
         return self
+
+    def delay_answers(self, change, milliseconds=1500):
+        """Lets other answers overtake those to a change such as `run.n_clicks`, as they may on a busy server."""
+        self.page.evaluate(DELAY, [change, milliseconds])
 
     def load_preset(self, name):
         self.go("Model")

@@ -31,7 +31,7 @@ def use(tab, kind, text):
 
 
 def test_an_uploaded_curve_and_portfolio_give_a_solvency_ratio(tab):
-    tab.open("/data")
+    tab.start("sample-2025", "/data", {"simulation.paths": 256})
     review = upload(tab, "curve", "eiopa.xlsx", eiopa_workbook())
     choose(tab, "Country or currency", "Sweden")
     expect(review).to_contain_text("Sweden, one of 2 curves")

@@ -55,6 +55,7 @@ def test_explore_a_sensitivity(tab):
     expect(page.locator("#sweep-message")).to_contain_text("at most 1,000")
     enter(tab, "across-points", "1000")
     expect(shown).to_contain_text("points so far", timeout=JOB_MS)
+    tab.delay_answers("sweep-cancel.n_clicks")
     page.locator("#sweep-cancel").click()
     expect(page.locator("#sweep-message")).to_contain_text("Cancelled")
     expect(shown).to_contain_text("points so far")
