@@ -17,10 +17,9 @@ from alm_dashboard.cli.common import (
     compute,
     model_from,
 )
-from alm_dashboard.cli.output import print_run
+from alm_dashboard.cli.output import print_run, write_new
 from alm_dashboard.jobs.request import Request
 from alm_engine.analyses.registry import public_analyses, require_public
-from alm_engine.errors import refuse
 from alm_engine.inputs.files import preset_names, preset_text
 
 
@@ -59,12 +58,4 @@ def init(
     file: Annotated[Path, typer.Argument(metavar="FILE.toml")],
 ) -> None:
     """Write a preset to a new model file, to edit."""
-    text = preset_text(preset)
-    try:
-        with file.open("x", encoding="utf-8") as target:
-            target.write(text)
-    except FileExistsError:
-        raise refuse(str(file), "exists already and was left as it is; choose another name") from None
-    except OSError as error:
-        raise refuse(str(file), f"cannot be written: {error.strerror}") from None
-    print(f"Wrote {file}")
+    write_new(file, preset_text(preset))

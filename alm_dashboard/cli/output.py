@@ -1,8 +1,8 @@
-"""Printing a run, for people or as JSON."""
+"""Printing a run, for people or as JSON, and writing a new file."""
 
 import json
 from collections.abc import Sequence
-from typing import Any
+from pathlib import Path
 
 import pandas as pd
 from rich import box
@@ -14,7 +14,9 @@ from alm_dashboard.views import blocks
 from alm_dashboard.views.catalogue import view_of
 from alm_dashboard.views.cells import table_text
 from alm_dashboard.views.formats import MISSING, fixed, is_missing, share
+from alm_dashboard.views.runs import plain_table
 from alm_engine.compiled import source_hash
+from alm_engine.errors import refuse
 from alm_engine.inputs.fields import EUR, PERCENT
 
 
@@ -22,6 +24,17 @@ def console() -> Console:
     """Prints users' text as it is, and does not squeeze tables when the output goes to a file."""
     plain = Console(markup=False, highlight=False, emoji=False)
     return plain if plain.is_terminal else Console(markup=False, highlight=False, emoji=False, width=170)
+
+
+def write_new(file: Path, text: str) -> None:
+    try:
+        with file.open("x", encoding="utf-8") as target:
+            target.write(text)
+    except FileExistsError:
+        raise refuse(str(file), "exists already and was left as it is; choose another name") from None
+    except OSError as error:
+        raise refuse(str(file), f"cannot be written: {error.strerror}") from None
+    print(f"Wrote {file}")
 
 
 def _value(value: float | None, unit: str) -> str:
@@ -39,30 +52,19 @@ def print_table(title: str, header: Sequence[str], rows: Sequence[Sequence[str]]
     console().print(table)
 
 
-def print_frame(title: str, frame: pd.DataFrame) -> None:
-    def cells(column: pd.Series) -> list[str]:
-        if not pd.api.types.is_float_dtype(column):
-            return [str(value) for value in column]
-        decimals = 0 if column.abs().max() >= 1000 else 4
-        return [MISSING if is_missing(value) else fixed(value, decimals) for value in column]
-
-    rows = list(zip(*(cells(frame[name]) for name in frame), strict=True))
-    print_table(title, list(map(str, frame)), rows, [pd.api.types.is_numeric_dtype(frame[name]) for name in frame])
-
-
 def print_view_table(table: blocks.Table) -> None:
     (unit, rows), columns = table_text(table), table.columns
     title = f"{table.title} ({unit})" if unit else table.title
     print_table(title, [each.label for each in columns], rows, [each.unit != blocks.TEXT for each in columns])
 
 
-def as_json(run: Run) -> dict[str, Any]:
-    return run.result.to_dict() | {"run": run.info}
+def print_frame(title: str, frame: pd.DataFrame) -> None:
+    print_view_table(plain_table(title, frame))
 
 
 def print_run(run: Run, json_wanted: bool) -> None:
     if json_wanted:
-        print(json.dumps(as_json(run), allow_nan=False))
+        print(json.dumps(run.result.to_dict() | {"run": run.info}, allow_nan=False))
         return
     result, info, out = run.result, run.info, console()
     view = view_of(run) if info["engine"] == source_hash() else None

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from alm_dashboard.cli.common import AsJson, Scheduler, Threads, app, computing
-from alm_dashboard.cli.output import print_run, print_table
+from alm_dashboard.cli.output import print_run, print_table, write_new
 from alm_dashboard.jobs.reproduce import differences, recompute
 from alm_dashboard.jobs.request import Run
 from alm_dashboard.jobs.runs import SIZE_LIMIT, RunStore, run_from_json, run_to_json, same_engine
@@ -53,11 +53,7 @@ def runs(
     elif out is None:
         print_run(_find(run), as_json)
     else:
-        text = run_to_json(_find(run))
-        if out.exists():
-            raise refuse(str(out), "exists already and was left as it is; choose another name")
-        out.write_text(text, encoding="utf-8")
-        print(f"Wrote {out}")
+        write_new(out, run_to_json(_find(run)))
 
 
 def _verdict(stored: Run, new: Run, found: list[str]) -> list[str]:

@@ -32,7 +32,8 @@ _FLOWS = {
 _COUNTED = {"surplus_funds": "Surplus Funds", "gcr_counted": "Going Concern Reserve"}
 
 
-def fan_chart(fans: pd.DataFrame, item: str, title: str, unit: str = EUR, caption: str = "") -> Chart:
+def fan_chart(fans: pd.DataFrame, item: str, title: str, unit: str = EUR) -> Chart:
+    caption = "Median, with the middle 50% and 90% of risk-neutral paths."
     rows = fans[fans["item"] == item]
     quantiles = [series(f"{level:.0%} quantile", rows[key]) for key, level in QUANTILES.items()]
     return Chart(title, "fan", rows["year"].tolist(), quantiles, unit, "Year end", caption=caption)
@@ -117,7 +118,6 @@ def finding(result: Result) -> str:
 
 def view(result: Result) -> View:
     figures, fans = result.figures, result.tables["fans"]
-    caption = "Median, with the middle 50% and 90% of risk-neutral paths."
     shown = {
         key: title
         for key, title in FANS.items()
@@ -135,10 +135,7 @@ def view(result: Result) -> View:
         [
             statutory_table(result),
             economic_table(result),
-            *(
-                fan_chart(fans, key, title, PERCENT if key == "net_return" else EUR, caption)
-                for key, title in shown.items()
-            ),
+            *(fan_chart(fans, key, title, PERCENT if key == "net_return" else EUR) for key, title in shown.items()),
         ],
         result.notes,
         result.checks,

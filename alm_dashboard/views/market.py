@@ -31,15 +31,14 @@ def curve_chart(model: Model) -> Chart:
 
 def view(result: Result) -> View:
     fans, tests = result.tables["fans"], result.tables["martingales"]
-    caption = "Median, with the middle 50% and 90% of risk-neutral paths."
     lines = [
         series(ASSETS[asset], rows["ratio"] - 1, errors=rows["se"])
         for asset, rows in tests.groupby("asset", sort=False)
     ]
     blocks = [
-        fan_chart(fans, "one_year_rate", "One-year rate", PERCENT, caption),
-        fan_chart(fans, "ten_year_rate", "Ten-year rate", PERCENT, caption),
-        fan_chart(fans, "stock_index", "Stock index", "", caption),
+        fan_chart(fans, "one_year_rate", "One-year rate", PERCENT),
+        fan_chart(fans, "ten_year_rate", "Ten-year rate", PERCENT),
+        fan_chart(fans, "stock_index", "Stock index", ""),
         Chart(
             "Martingale tests",
             "lines",

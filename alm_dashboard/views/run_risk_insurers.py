@@ -8,6 +8,7 @@ from alm_dashboard.views import palette
 from alm_dashboard.views.blocks import COUNT, TEXT, Block, Chart, Column, Headline, Table, View, series
 from alm_dashboard.views.formats import MISSING, fixed, is_missing, share
 from alm_engine import Result
+from alm_engine.analyses.quantiles import QUANTILES
 from alm_engine.analyses.run_risk import INVENTED, NO_SHOCK
 from alm_engine.analyses.run_risk_regression import CONSTANT
 from alm_engine.analyses.run_risk_sheets import EXPOSED, NEGATIVE
@@ -18,7 +19,6 @@ SOURCES = {
     "own_funds": ("Own funds", palette.OWN_FUNDS),
     "interest_provision": ("Additional interest provision", palette.ORANGE),
 }
-QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
 SIGNIFICANCE = (0.1, 0.05, 0.01)
 _MEASURES = [
     Column("assets", "Assets"),
@@ -47,7 +47,7 @@ def _marked(title: str, result: Result) -> str:
 
 def _boxes(insurers: pd.DataFrame, key: str, title: str, unit: str, caption: str = "") -> Chart:
     years = insurers.groupby("year")[key]
-    parts = [series(f"{level:.0%} quantile", years.quantile(level)) for level in QUANTILES]
+    parts = [series(f"{level:.0%} quantile", years.quantile(level)) for level in QUANTILES.values()]
     caption = f"Boxes: median and quartiles. Whiskers: 5% and 95%. {caption}".strip()
     return Chart(title, "boxes", list(map(str, years.groups)), parts, unit, "Year", caption=caption)
 

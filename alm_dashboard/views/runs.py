@@ -55,14 +55,20 @@ def _figures(result: Result) -> Table:
     return Table("Stored figures", pd.DataFrame(rows, columns=[each.key for each in columns]), columns, wide=True)
 
 
-def _as_stored(name: str, table: pd.DataFrame) -> Table:
+def plain_table(title: str, table: pd.DataFrame) -> Table:
+    """Every column under its own name, with numbers as they are."""
+
     def column(key: str) -> Column:
         if not pd.api.types.is_float_dtype(table[key]):
             return Column(key, key, TEXT)
         return Column(key, key, "", 0 if table[key].abs().max() >= 1000 else 4)
 
+    return Table(title, table, list(map(column, table)), wide=True)
+
+
+def _as_stored(name: str, table: pd.DataFrame) -> Table:
     caption = f"The first {MOST_ROWS} of {len(table):,} rows; the run's file has all." * (len(table) > MOST_ROWS)
-    return Table(f"Stored table: {name}", table.head(MOST_ROWS), list(map(column, table)), caption, wide=True)
+    return replace(plain_table(f"Stored table: {name}", table), rows=table.head(MOST_ROWS), caption=caption)
 
 
 def plain_view(result: Result) -> View:
