@@ -1,6 +1,7 @@
 """Writing cells so that text stays text and numbers stay numbers."""
 
 import io
+import textwrap
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
@@ -20,14 +21,15 @@ STYLES: dict[str, dict[str, Any]] = {
     "prose": {"text_wrap": True},
     "alarm": {"bold": True, "font_color": palette.RED, "text_wrap": True},
 }
-WIDEST = 62  # characters
-LINE_POINTS = 13.5
+WIDEST = 48  # characters of a column; longer text wraps
+NOTE_WIDTH = 130  # characters of a line of a note
+LINE_POINTS, TITLE_POINTS = 13.5, 23
 
 
 class Cell(NamedTuple):
     value: Any
     number_format: str = "General"
-    right: bool = False  # for text above or among numbers
+    align: str = ""  # empty: text to the left and numbers to the right
 
 
 def new_workbook(target: io.BytesIO) -> Any:
@@ -44,7 +46,7 @@ def write_text(sheet: Any, row: int, column: int, text: str, style: Any = None) 
 class Sheet:
     """A worksheet that is filled from the top, and whose columns widen to fit its tables."""
 
-    def __init__(self, book: Any, name: str, title: str, *notes: str) -> None:
+    def __init__(self, book: Any, name: str, title: str, note: str = "") -> None:
         self._book, self.sheet, self.row = book, book.add_worksheet(name), 0
         self._styles: dict[tuple[Any, ...], Any] = {}
         self._widths: dict[int, int] = {}
@@ -53,17 +55,19 @@ class Sheet:
         self.sheet.set_paper(9)  # A4
         self.sheet.fit_to_pages(1, 0)
         self.sheet.set_footer("&L&A&RPage &P of &N")
+        self.sheet.set_row(0, TITLE_POINTS)
         self.line(title, "title")
-        for note in notes:
-            self.line(note, "note")
+        self.note(note)
 
     def _put(self, column: int, cell: Cell, style: str) -> None:
         value, quoted = cell.value, isinstance(cell.value, str) and harmless(cell.value) != cell.value
-        key = (style, cell.number_format, cell.right, quoted)
+        indented = column > 0 and cell.align == "left"
+        key = (style, cell.number_format, cell.align, quoted, indented, isinstance(value, str))
         if key not in self._styles:
             look = {"valign": "top", "num_format": cell.number_format, "quote_prefix": quoted} | STYLES[style]
-            side = {"align": "right"} if cell.right else {"indent": 1} if column and cell.number_format == "@" else {}
-            self._styles[key] = self._book.add_format(look | side)
+            if cell.align:
+                look |= {"align": cell.align, "indent": int(indented), "text_wrap": isinstance(value, str)}
+            self._styles[key] = self._book.add_format(look)
         if is_missing(value) or value == "":
             self.sheet.write_blank(self.row, column, None, self._styles[key])
         elif isinstance(value, str):
@@ -80,6 +84,10 @@ class Sheet:
         self._put(0, Cell(text), style)
         self.row += 1
 
+    def note(self, text: str) -> None:
+        for line in textwrap.wrap(text, NOTE_WIDTH):
+            self.line(line, "note")
+
     def paragraph(self, text: str, columns: int, characters: int, style: str = "prose") -> None:
         """Wrapped across columns that hold about so many characters."""
         self.sheet.merge_range(self.row, 0, self.row, columns - 1, "")
@@ -89,20 +97,23 @@ class Sheet:
     def heading(self, text: str, note: str = "") -> None:
         self.row += 1
         self.line(text, "heading")
-        if note:
-            self.line(note, "note")
+        self.note(note)
 
     def table(self, header: Sequence[Cell], rows: Iterable[Sequence[Cell]], bold: Sequence[int] = ()) -> None:
         for column, cell in enumerate(header):
-            self._put(column, cell._replace(number_format="General" if cell.right else "@"), "header")
+            self._put(column, Cell(cell.value, align=cell.align or "left"), "header")
             self._widen(column, max(10, min(len(str(cell.value)), 18)))
         longest = max(len(str(cell.value)) for cell in header)
         self.sheet.set_row(self.row, 4 + LINE_POINTS * min((longest + 17) // 18, 4))
         self.row += 1
         for position, cells in enumerate(rows):
+            lines = max(len(textwrap.wrap(cell.value, WIDEST)) if isinstance(cell.value, str) else 1 for cell in cells)
+            if lines > 1:
+                self.sheet.set_row(self.row, LINE_POINTS * lines)
             for column, cell in enumerate(cells):
                 is_text = isinstance(cell.value, str)
-                self._put(column, cell._replace(number_format="@") if is_text else cell, "bold" * (position in bold))
+                shown = Cell(cell.value, "@", cell.align or "left") if is_text else cell
+                self._put(column, shown, "bold" * (position in bold))
                 if not is_missing(cell.value):
                     self._widen(column, len(cell.value if is_text else f"{cell.value:,.0f}") + 1)
             self.row += 1

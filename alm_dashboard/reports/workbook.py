@@ -14,7 +14,8 @@ from alm_dashboard.views.blocks import COUNT, TEXT, Block, Chart, Column, Table
 from alm_engine.analyses.registry import ANALYSES
 from alm_engine.inputs.fields import EUR, PERCENT, Spec, specs
 
-_ABOUT = (4, 125)  # the columns that a paragraph of the first sheet spans, and the characters that they hold
+_ABOUT = (4, 130)  # the columns that a paragraph of the first sheet spans, and the characters that they hold
+_CAPTIONED = ("waterfall", "stacked", "heatmap")  # the captions of other charts explain the drawing
 
 
 def _number_format(unit: str, decimals: int | None = None) -> str:
@@ -26,25 +27,38 @@ def _number_format(unit: str, decimals: int | None = None) -> str:
 
 
 def _right(*labels: str) -> list[Cell]:
-    return [Cell(label, right=True) for label in labels]
+    return [Cell(label, align="right") for label in labels]
+
+
+def _cell(value: Any, unit: str, decimals: int | None = None) -> Cell:
+    """A number in a column of text, such as a year, stands to the left like its heading."""
+    return Cell(value, _number_format(unit, decimals), "left" if unit == TEXT else "right")
+
+
+def _unit(unit: str) -> Cell:
+    """A percentage shows its own."""
+    return Cell("" if unit == PERCENT else unit)
 
 
 def _write_table(sheet: Sheet, table: Table) -> None:
-    header = [Cell(c.label + " (EUR)" * (c.unit == EUR), right=c.unit != TEXT) for c in table.columns]
-    columns = [
-        [Cell(value, _number_format(c.unit, c.decimals), c.unit != TEXT) for value in table.rows[c.key].tolist()]
-        for c in table.columns
-    ]
+    header = [_cell(c.heading, c.unit) for c in table.columns]
+    columns = [[_cell(value, c.unit, c.decimals) for value in table.rows[c.key].tolist()] for c in table.columns]
     sheet.table(header, zip(*columns, strict=True), table.bold)
 
 
 def _write_chart(sheet: Sheet, chart: Chart) -> None:
     unit = f" ({chart.unit})" if chart.unit not in ("", PERCENT, COUNT) else ""
-    columns = [(each.name + unit, each.values) for each in chart.series]
-    columns += [(f"{each.name}, standard error", each.errors) for each in chart.series if each.errors]
-    amounts, along = _number_format(chart.unit), _number_format(chart.x_unit or TEXT)
-    rows = ([Cell(x, along), *(Cell(values[at], amounts) for _, values in columns)] for at, x in enumerate(chart.x))
-    sheet.table([Cell(chart.x_title or "Item"), *_right(*(name for name, _ in columns))], rows, chart.totals)
+    along = chart.x_unit or TEXT
+    columns = [[_cell((chart.x_title or "Item") + " (EUR)" * (along == EUR), along)]]
+    columns[0] += [_cell(x, along) for x in chart.x]
+    for at, each in enumerate(chart.series):
+        columns.append([*_right(each.name + unit), *(_cell(value, chart.unit) for value in each.values)])
+        if each.errors:
+            columns.append([*_right("Standard error" + unit), *(_cell(error, chart.unit) for error in each.errors)])
+        if chart.marks:
+            columns.append([Cell("Selected"), *map(Cell, chart.marks[at])])
+    header, *rows = zip(*columns, strict=True)
+    sheet.table(header, rows, chart.totals)
 
 
 def _write_block(sheet: Sheet, block: Block) -> None:
@@ -52,7 +66,7 @@ def _write_block(sheet: Sheet, block: Block) -> None:
         sheet.heading(block.title, block.caption)
         _write_table(sheet, block)
     else:
-        sheet.heading(block.title, ", ".join(f"{at}: {name}" for at, (name, _) in enumerate(block.legend)))
+        sheet.heading(block.title, block.caption * (block.kind in _CAPTIONED))
         _write_chart(sheet, block)
 
 
@@ -72,7 +86,7 @@ def _about(book: Any, report: Report) -> None:
 
 
 def _figures(book: Any, report: Report) -> None:
-    sheet = Sheet(book, "Results", "Results", "An empty value is not defined for the scenario; the limits say why.")
+    sheet = Sheet(book, "Results", "Results", "An empty value is not defined, or not counted, in that scenario.")
     lines: dict[tuple[str, str], dict[str, Any]] = {}
     for each in report.scenarios:
         for analysis, run in each.runs.items():
@@ -85,7 +99,7 @@ def _figures(book: Any, report: Report) -> None:
             sample, found = next(iter(figures.values())), [figures.get(label) for label in labels]
             values = [value for figure in found for value in ((figure.value, figure.se) if figure else (None, None))]
             cells = [Cell(value, _number_format(sample.unit)) for value in values]
-            yield [Cell(ANALYSES[analysis].title), Cell(sample.label), *cells, Cell(sample.unit), Cell(name)]
+            yield [Cell(ANALYSES[analysis].title), Cell(sample.label), *cells, _unit(sample.unit), Cell(name)]
 
     titles = [title for label in labels for title in (label, "Standard error")]
     sheet.freeze()
@@ -96,7 +110,8 @@ def _topics(book: Any, report: Report) -> None:
     sheets: dict[str, Sheet] = {}
     for section in report.sections:
         if section.topic not in sheets:
-            sheets[section.topic] = Sheet(book, section.topic, section.topic, section.finding)
+            findings = " ".join(each.finding for each in report.sections if each.topic == section.topic)
+            sheets[section.topic] = Sheet(book, section.topic, section.topic, findings)
         for block in (*section.blocks, *section.details):
             _write_block(sheets[section.topic], block)
 
@@ -144,21 +159,22 @@ def _reporting_codes(book: Any, report: Report) -> None:
 
 def _input_cell(value: Any, spec: Spec) -> Cell:
     if isinstance(value, bool | str | list):
-        return Cell(inputs.Input("", "", spec, value).text, right=True)
+        return Cell(inputs.Input("", "", spec, value).text, align="right")
     if value is None or not (spec.unit == PERCENT or inputs.is_grouped(value, spec)):
         return Cell(value)
     return Cell(value, "0.00##%" if spec.unit == PERCENT else _number_format(EUR, 0 if value % 1 == 0 else 2))
 
 
 def _inputs(book: Any, report: Report) -> None:
-    note = "Every input that bears on these results. Lists and tables are on the next sheet."
+    note = "Every input that bears on these results; an empty one is not set or not used. Lists are on the next sheet."
     sheet = Sheet(book, "Inputs", "Inputs", note + " Shaded rows differ." * report.is_comparison)
     lines = [line for line in inputs.side_by_side(report) if line[0].key not in ("name", "description")]
     rows = [
         [
             *map(Cell, (sample.group, sample.spec.title)),
             *(_input_cell(each.value if each else None, sample.spec) for each in values),
-            *map(Cell, (sample.spec.unit, sample.key)),
+            _unit(sample.spec.unit),
+            Cell(sample.key),
         ]
         for sample, values in lines
     ]

@@ -89,6 +89,11 @@ class Column:
     unit: str = EUR  # all EUR columns of a table share one scale
     decimals: int | None = None  # None: as the unit suggests
 
+    @property
+    def heading(self) -> str:
+        """Above amounts that are not scaled."""
+        return self.label + " (EUR)" * (self.unit == EUR and EUR not in self.label)
+
 
 @dataclass(frozen=True)
 class Table:
@@ -101,9 +106,8 @@ class Table:
 
     @property
     def data(self) -> pd.DataFrame:
-        units = {EUR: " (EUR)", "%": " (fraction)"}
         return pd.DataFrame(
-            {column.label + units.get(column.unit, ""): self.rows[column.key] for column in self.columns}
+            {each.heading + " (fraction)" * (each.unit == "%"): self.rows[each.key] for each in self.columns}
         )
 
 
