@@ -163,6 +163,19 @@ def test_the_workbook_holds_formatted_numbers():
     assert "K1987" in [cell.value for cell in book["Input tables"]["B"]]
 
 
+def test_the_workbook_leaves_no_number_without_its_meaning():
+    book = book_of(compared())
+    calculation = rows_of(book["About"], "Paths")[0]
+    assert calculation["Paths"].value == 256 and calculation["Paths"].alignment.horizontal == "left"
+    assert rows_of(book["Results"], "Name")[0]["Unit"].value is None, "the ratio shows its own per-cent sign"
+    codes = rows_of(book["Reporting codes"], "Remark")
+    longest = max((row["Item"] for row in codes), key=lambda cell: len(cell.value))
+    assert longest.alignment.wrap_text and book["Reporting codes"].row_dimensions[longest.row].height > 20
+    lapses = [cell.value for row in book["Lapse risk"].iter_rows() for cell in row]
+    assert "●" in lapses and any("one group alone is stressed" in str(value) for value in lapses)
+    assert Column("se", "Standard error, EUR").heading == "Standard error, EUR"
+
+
 def test_the_reporting_codes_add_up_with_the_templates_signs():
     rows = rows_of(book_of(single())["Reporting codes"], "Remark")
     cells = {(row["Table"].value[:7], row["Row"].value, row["Column"].value): row["sample-2025"].value for row in rows}
@@ -256,7 +269,9 @@ def test_a_company_under_water_is_told_so():
     report = report_on(small_company(**{"costs.basis": "per-policy", "costs.per_policy": 20_000.0}))
     assert result_of(report)["own_funds"] < 0
     for suffix in FORMATS:
-        assert "short of the SCR" in words_of(report, suffix)
+        words = words_of(report, suffix)
+        assert "short of the SCR" in words and "short of the MCR" in words and "overed at" not in words
+        assert "a higher SCR raises the ratio" in words
 
 
 @pytest.mark.parametrize(

@@ -8,36 +8,24 @@ from alm_dashboard.jobs.request import Run
 from alm_dashboard.reports.report import Report, Scenario, Section
 from alm_dashboard.views import compare, solvency
 from alm_dashboard.views.blocks import TEXT, Chart, Column, Headline, Table, series
-from alm_dashboard.views.formats import amount, share
+from alm_dashboard.views.formats import amount
 from alm_engine import Result
 from alm_engine.analyses.registry import ANALYSES
 from alm_engine.analyses.solvency import RISKS
-from alm_engine.inputs.fields import EUR, PERCENT
+from alm_engine.inputs.fields import PERCENT
 
 _LEADING = {"unit-linked": ("scr", "pvfp", "bscr"), "run-risk": ("buffer",)}  # amounts; the first makes the finding
 
 
-def _spread(values: dict[str, float], unit: str = EUR) -> str:
+def _spread(values: dict[str, float]) -> str:
     """How a figure differs, to follow "is" or "are"."""
-    texts = {name: share(value) if unit == PERCENT else amount(value, unit) for name, value in values.items()}
+    texts = {name: amount(value) for name, value in values.items()}
     low, high = min(values, key=values.__getitem__), max(values, key=values.__getitem__)
     if texts[low] == texts[high]:
         return f"{texts[low]} in {' and '.join(values) if len(values) == 2 else 'every scenario'}"
     if len(values) == 2:
         return " and ".join(f"{text} in {name}" for name, text in texts.items())
     return f"highest in {high}, at {texts[high]}, and lowest in {low}, at {texts[low]}"
-
-
-def _bridges(result: Result, solved: dict[str, Result]) -> Iterator[Section]:
-    (first, base), *others = solved.items()
-    for name, own in others:
-        steps = result.tables["bridge"][result.tables["bridge"]["scenario"] == name].set_index("step")
-        moves = [amount(own[key] - base[key], signed=True) for key in ("own_funds", "scr")]
-        finding = f"Against {first}, {name} moves own funds by {moves[0]} and the SCR by {moves[1]}."
-        if len(steps) > 1:
-            causes = [steps[key].abs().idxmax().lower() for key in ("own_funds", "scr")]
-            finding += f" The largest step is {causes[0]} for own funds, and {causes[1]} for the SCR."
-        yield Section("Bridge", finding, compare.bridge_charts(result, name), in_summary=len(others) > 1)
 
 
 def _modules_finding(solved: dict[str, Result]) -> str:
@@ -60,7 +48,9 @@ def _company_sections(result: Result, solved: dict[str, Result]) -> Iterator[Sec
     )
     funds = _spread({name: each["own_funds"] for name, each in solved.items()})
     yield Section("Balance sheets", f"Own funds are {funds}.", [compare.balance_table(result)], in_summary=True)
-    yield from _bridges(result, solved)
+    for name in list(solved)[1:]:
+        charts = compare.bridge_charts(result, name)
+        yield Section("Bridge", compare.bridge_finding(result, name), charts, in_summary=len(solved) > 2)
     yield Section("Risks", _modules_finding(solved), [compare.modules_chart(result)], in_summary=True)
     peaks = _spread({name: each.tables["run_off"]["scr"].max() for name, each in solved.items()})
     lines = [compare.over_time_chart(result, "scr", "SCR over time")]

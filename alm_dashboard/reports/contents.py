@@ -22,7 +22,7 @@ from alm_dashboard.views import (
     unit_linked,
 )
 from alm_dashboard.views.blocks import Block, Chart, View
-from alm_dashboard.views.formats import amount, share
+from alm_dashboard.views.formats import amount, coverage, share
 from alm_engine import Result
 from alm_engine.analyses.solvency import RISKS
 
@@ -60,9 +60,13 @@ def _risks_finding(result: Result) -> str:
 
 
 def _cover_finding(result: Result) -> str:
-    excess = result["own_funds"] - result["scr"]
+    excess, mcr = result["own_funds"] - result["scr"], result["mcr"]
     stance = f"exceed the SCR by {amount(excess)}" if excess >= 0 else f"fall {amount(-excess)} short of the SCR"
-    return f"Own funds {stance}. The MCR of {amount(result['mcr'])} is covered at {share(result['mcr_ratio'])}."
+    if result["own_funds"] < mcr:
+        return f"Own funds {stance}. They fall {amount(mcr - result['own_funds'])} short of the MCR of {amount(mcr)}."
+    return f"Own funds {stance}." + f" The MCR of {amount(mcr)} is covered at {coverage(result['mcr_ratio'])}." * bool(
+        mcr
+    )
 
 
 def _solvency(run: Run) -> Iterator[Section]:
@@ -83,10 +87,7 @@ def _balance_sheet(run: Run) -> Iterator[Section]:
 def _lapse(run: Run) -> Iterator[Section]:
     result = run.result
     method = run.model.segmentation.method
-    groups = result.tables["groups"]
-    own = Result({}, {"groups": groups[["stress", "group", "stand_alone"]].assign(chosen=groups[method])})
-    caption = "Red: the stress costs own funds. Dots: the groups that this scenario's segmentation stresses."
-    shown = [lapse.methods_chart(result), replace(lapse.heatmap(own), caption=caption)]
+    shown = [lapse.methods_chart(result), lapse.selection_heatmap(result.tables["groups"], method, "Loss by group")]
     finding = lapse.finding(result, method)
     yield Section("Lapse risk", finding, shown, [lapse.methods_table(result.tables["methods"], result)], True)
 
@@ -109,6 +110,16 @@ def _own_funds(run: Run) -> Iterator[Section]:
     yield _of_view("Own-fund items", replace(view, finding=finding), in_summary=False)
 
 
+def _profits_finding(result: Result) -> str:
+    base = result.tables["stresses"].query("stress == 'base' and basis == 'net'").iloc[0]
+    pick, role = (min, "loss") if result["pvfp"] < 0 else (max, "source")
+    source = pick(unit_linked.SOURCE_NAMES, key=base.__getitem__)
+    largest = f" The largest {role} is {unit_linked.SOURCE_NAMES[source].lower()}, at {amount(abs(base[source]))}."
+    return f"Future profits are worth {amount(result['pvfp'])} after profit sharing." + largest * bool(
+        abs(base[source]) >= 1
+    )
+
+
 def _unit_linked(run: Run) -> Iterator[Section]:
     result, view = run.result, unit_linked.view(run.result)
     tables = [block for block in view.blocks if not isinstance(block, Chart)]
@@ -120,19 +131,13 @@ def _unit_linked(run: Run) -> Iterator[Section]:
     if run.model.is_participating:
         yield Section("Unit-linked", f"{view.finding} This book is not in the solvency ratio.", charts, tables)
         return
-    base = result.tables["stresses"].query("stress == 'base' and basis == 'net'").iloc[0]
-    source = max(unit_linked.SOURCE_NAMES, key=lambda key: base[key])
-    profits = (
-        f"Future profits are worth {amount(result['pvfp'])} after profit sharing. "
-        f"The largest source is {unit_linked.SOURCE_NAMES[source].lower()}, at {amount(base[source])}."
-    )
     stresses = result.tables["stresses"].query("basis == 'net'").set_index("stress")["loss"]
     worst = (
         f"The costliest stress is {unit_linked.STRESS_NAMES[stresses.idxmax()].lower()}, at {amount(stresses.max())}."
     )
     worst = worst if stresses.max() > 0 else "No stress lowers future profits."
     old_rules = f"Solvency I asks for {amount(result['solvency_1'])} today, against an SCR of {amount(result['scr'])}."
-    yield Section("Future profits", profits, [unit_linked.sources_chart(result)], in_summary=True)
+    yield Section("Future profits", _profits_finding(result), [unit_linked.sources_chart(result)], in_summary=True)
     yield Section("Unit-linked capital", capital, charts, [unit_linked.modules_table(result)], True)
     net, gross = (unit_linked.stresses_table(result.tables["stresses"], basis) for basis in ("net", "gross"))
     yield Section("Stresses", worst, [net], [gross], True)

@@ -1,17 +1,13 @@
 """Scenarios side by side."""
 
-from collections.abc import Mapping
-from dataclasses import replace
-
 import pandas as pd
 
 from alm_dashboard.views import lapse
 from alm_dashboard.views.blocks import TEXT, Block, Chart, Column, Headline, Table, View, series
-from alm_dashboard.views.formats import amount, is_missing, share
+from alm_dashboard.views.formats import amount, below_zero, coverage
 from alm_dashboard.views.solvency import MODULES
 from alm_engine import Result
 from alm_engine.analyses.solvency import RISKS
-from alm_engine.inputs.capital import METHODS
 from alm_engine.inputs.editing import place_in_words
 from alm_engine.inputs.fields import EUR, PERCENT
 
@@ -30,6 +26,7 @@ _BALANCE = {
     "scr": "SCR",
     "mcr": "MCR",
 }
+_BRIDGED = {"own_funds": "own funds", "scr": "the SCR"}
 
 
 def scenario_names(result: Result) -> list[str]:
@@ -99,45 +96,42 @@ def bridge_charts(result: Result, name: str) -> list[Chart]:
 
 
 def heatmap(result: Result, name: str) -> Chart:
-    """Marks only what the scenario's own method selects."""
     groups = result.tables["groups"][result.tables["groups"]["scenario"] == name]
-    method = groups["method_used"].iloc[0]
-    own = groups[["stress", "group", "stand_alone"]].assign(chosen=groups[method])
-    chart = lapse.heatmap(Result({}, {"groups": own}), f"Lapse segmentation: {name}")
-    return replace(chart, caption=f"Loss when one group alone is stressed. Dots: selected by '{METHODS[method]}'.")
+    return lapse.selection_heatmap(groups, groups["method_used"].iloc[0], f"Lapse segmentation: {name}")
 
 
-def _main_cause(result: Result, name: str, changes: Mapping[str, float]) -> str:
-    bridge = result.tables["bridge"][result.tables["bridge"]["scenario"] == name]
-    if len(bridge) < 2:
-        return ""
-    key = max(changes, key=lambda each: abs(changes[each]))
-    return f" The largest step is {bridge.at[bridge[key].abs().idxmax(), 'step'].lower()}."
+def bridge_finding(result: Result, name: str) -> str:
+    """From the first scenario to this one."""
+    figures, bridge = _figures(result), result.tables["bridge"]
+    first, steps = figures.columns[0], bridge[bridge["scenario"] == name].set_index("step")
+    moves = [amount(figures.at[key, name] - figures.at[key, first], signed=True) for key in _BRIDGED]
+    text = f"From {first} to {name}, own funds move by {moves[0]} and the SCR by {moves[1]}"
+    ratios = figures.loc["ratio", [first, name]]
+    if ratios.notna().all():
+        text += f", and the ratio from {coverage(ratios[first])} to {coverage(ratios[name])}"
+    causes = [
+        f"{steps[key].abs().idxmax().lower()} for {words}"
+        for key, words in _BRIDGED.items()
+        if len(steps) > 1 and steps[key].abs().max() >= 1
+    ]
+    return f"{text}." + f" The largest step is {', and '.join(causes)}." * bool(causes) + below_zero(*ratios)
 
 
 def finding(result: Result) -> str:
-    figures = _figures(result)
-    first, ratios = figures.columns[0], figures.loc["ratio"]
-    if figures.shape[1] > 2 and not ratios.isna().any():
-        low, high = ratios.idxmin(), ratios.idxmax()
-        return f"The solvency ratio ranges from {share(ratios[low])} in {low} to {share(ratios[high])} in {high}."
-    second = figures.columns[1]
-    changes = {key: figures.at[key, second] - figures.at[key, first] for key in ("own_funds", "scr")}
-    moves = [amount(change, signed=True) for change in changes.values()]
-    ratio = (
-        ""
-        if is_missing(ratios[first] + ratios[second])
-        else f", and the ratio from {share(ratios[first])} to {share(ratios[second])}"
-    )
-    return f"From {first} to {second}, own funds move by {moves[0]} and the SCR by {moves[1]}{ratio}." + _main_cause(
-        result, second, changes
-    )
+    ratios = _figures(result).loc["ratio"]
+    if len(ratios) == 2 or ratios.isna().any():
+        return bridge_finding(result, ratios.index[1])
+    low, high = coverage(ratios.min()), coverage(ratios.max())
+    if low == high:
+        return f"The solvency ratio is {low} in every scenario."
+    span = f"from {low} in {ratios.idxmin()} to {high} in {ratios.idxmax()}"
+    return f"The solvency ratio ranges {span}.{below_zero(*ratios)}"
 
 
 def view(result: Result) -> View:
     figures, names = _figures(result), scenario_names(result)
     headlines = [
-        Headline(name, share(each["ratio"]), f"Own funds {amount(each['own_funds'])}\nSCR {amount(each['scr'])}")
+        Headline(name, coverage(each["ratio"]), f"Own funds {amount(each['own_funds'])}\nSCR {amount(each['scr'])}")
         for name, each in figures.items()
     ]
     blocks: list[Block] = [chart for name in names[1:] for chart in bridge_charts(result, name)]

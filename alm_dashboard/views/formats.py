@@ -34,7 +34,7 @@ def amount(value: float | None, unit: str = EUR, digits: int = 3, *, signed: boo
     sign = "−" if value < 0 else "+" if signed and value > 0 else ""
     if unit == EUR:
         scale, suffix = next(((scale, suffix) for scale, suffix in _SCALES if abs(value) >= scale * 0.9995), (1, ""))
-        return f"{sign}€{_significant(abs(value) / scale, digits)}{suffix}"
+        return f"{sign}€{_significant(abs(value) / scale, digits, 4 if suffix else 2)}{suffix}"
     if unit == PERCENT:
         return f"{sign}{_significant(abs(value) * 100, digits, most=2)}%"
     return f"{sign}{_significant(abs(value), digits)} {unit}".strip()
@@ -42,6 +42,16 @@ def amount(value: float | None, unit: str = EUR, digits: int = 3, *, signed: boo
 
 def share(value: float | None, decimals: int = 0) -> str:
     return MISSING if value is None or is_missing(value) else f"{fixed(value * 100, decimals)}%"
+
+
+def coverage(ratio: float | None) -> str:
+    """Own funds over a requirement. A shortfall is never rounded up to 100%."""
+    return share(min(ratio, 0.999), 1) if ratio is not None and 0.995 <= ratio < 1 else share(ratio)
+
+
+def below_zero(*ratios: float) -> str:
+    """A sentence to follow a change of the solvency ratio, where that change can mislead."""
+    return " With negative own funds, a higher SCR raises the ratio." * all(ratio < 0 for ratio in ratios)
 
 
 def scale_for(values: Iterable[Any], unit: str, least: float = 2) -> tuple[float, str]:

@@ -1,6 +1,7 @@
 """Lapse risk and its segmentation."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import pandas as pd
 
@@ -13,7 +14,7 @@ from alm_engine.inputs.fields import EUR, PERCENT
 from alm_engine.participating.stresses import LAPSE_STRESSES
 
 _MARKS = {"guaranteed": "G", "ordered": "O", "search": "S", "chosen": "●"}
-_SHORTCUTS = {"guaranteed": "Segmenting by guaranteed benefits", "all": "Not segmenting"}
+_SHORTCUTS = {"guaranteed": "Segmenting by guaranteed benefits", "all": "Not segmenting", "ordered": "The ordered run"}
 _COMPONENTS = {
     "be_guaranteed": ("Guaranteed best estimate", palette.GUARANTEED),
     "fdb": ("Discretionary benefits", palette.DISCRETIONARY),
@@ -51,16 +52,27 @@ def components_chart(result: Result, method: str) -> Chart:
     return Chart("What each stress changes", "bars", list(LAPSE_STRESSES.values()), bars, caption=caption)
 
 
-def heatmap(result: Result, title: str = "Loss when one group alone is stressed", chart_id: str = "") -> Chart:
-    names, rows, marks = group_names(result), [], []
+def _heatmap(table: pd.DataFrame, title: str, caption: str, marked: dict[str, str]) -> Chart:
+    names, rows, marks = _of_stress(table, "mass")["group"].tolist(), [], []
     for stress, label in LAPSE_STRESSES.items():
-        groups = _of_stress(result.tables["groups"], stress).set_index("group").loc[names]
+        groups = _of_stress(table, stress).set_index("group").loc[names]
         rows.append(series(label, groups["stand_alone"]))
         marks.append(
-            ["".join(mark for key, mark in _MARKS.items() if group.get(key)) for _, group in groups.iterrows()]
+            ["".join(mark for key, mark in marked.items() if group.get(key)) for _, group in groups.iterrows()]
         )
+    return Chart(title, "heatmap", names, rows, x_title="Group", caption=caption, marks=marks, wide=True)
+
+
+def heatmap(result: Result, chart_id: str = "") -> Chart:
     caption = "Red: the stress costs own funds. Selected by: G guaranteed benefits, O the ordered run, S the search."
-    return Chart(title, "heatmap", names, rows, x_title="Group", caption=caption, marks=marks, wide=True, id=chart_id)
+    chart = _heatmap(result.tables["groups"], "Loss when one group alone is stressed", caption, _MARKS)
+    return replace(chart, id=chart_id)
+
+
+def selection_heatmap(groups: pd.DataFrame, method: str, title: str) -> Chart:
+    """Marks only what one method selects."""
+    caption = f"Own funds lost when one group alone is stressed. Dots: selected by '{METHOD_NAMES[method]}'."
+    return _heatmap(groups, title, caption, {method: _MARKS["chosen"]})
 
 
 def cumulative_chart(result: Result) -> Chart:

@@ -160,7 +160,7 @@ def surplus_funds_table(result: Result) -> Table:
 def finding(result: Result) -> str:
     lead = f"Own funds are {amount(result['bof_run_off'])} in run-off"
     if not (_has(result, "gcr") or _has(result, "gcr_policyholders") or _has(result, "surplus_funds")):
-        return f"{lead}. Nothing is pre-financed and no RfB is undeclared, so neither item adds to them."
+        return f"{lead}. Neither a Going Concern Reserve nor Surplus Funds add to them."
     gain = result["gcr_policyholders"]
     reserve = (
         f"The Going Concern Reserve of {amount(result['gcr'])} {'adds' if gain >= 0 else 'takes away'} "
@@ -171,7 +171,9 @@ def finding(result: Result) -> str:
     if not _has(result, "surplus_funds"):
         return f"{lead}. {reserve}, which makes {amount(result['bof_both'])}. There are no Surplus Funds."
     funds, both = amount(result["surplus_funds"]), amount(result["bof_both"])
-    return f"{lead}. {reserve}. Surplus Funds are worth {funds}. With both items, own funds are {both}."
+    overlap = result["bof_gcr"] + result["surplus_funds"] - result["bof_both"]
+    items = f"both items, which overlap by {amount(overlap)}" if overlap >= 1 else "both items"
+    return f"{lead}. {reserve}. Surplus Funds are worth {funds}. With {items}, own funds are {both}."
 
 
 def headlines(result: Result) -> list[Headline]:

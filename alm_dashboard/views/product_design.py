@@ -89,14 +89,15 @@ def _rate_effect(loss: float) -> str:
 def finding(result: Result) -> str:
     designs = result.tables["designs"]
     first, best = designs.iloc[0], designs.loc[designs["pvfp"].idxmax()]
+    lead = f"{best['design']} {'earns' if best['pvfp'] >= 0 else 'is worth'} {amount(best['pvfp'])}"
     if best["design"] == first["design"]:
         rank = "the most of these designs" if len(designs) > 1 else "in present value"
         return (
-            f"{first['design']} earns {amount(first['pvfp'])}, {rank}. The time value of its guarantees is "
+            f"{lead}, {rank}. The time value of its guarantees is "
             f"{amount(first['tvog'])}, and it {_rate_effect(first['delta_pvfp'])} when rates fall."
         )
     return (
-        f"{best['design']} earns {amount(best['pvfp'])}, against {amount(first['pvfp'])} for {first['design']}. "
+        f"{lead}, against {amount(first['pvfp'])} for {first['design']}. "
         f"The time value of its guarantees is {amount(best['tvog'])} against {amount(first['tvog'])}. When rates fall "
         f"it {_rate_effect(best['delta_pvfp'])}, while {first['design']} {_rate_effect(first['delta_pvfp'])}."
     )

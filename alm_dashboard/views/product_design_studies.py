@@ -88,7 +88,8 @@ def sensitivities_view(result: Result) -> View:
     ]
     caption = f"{_scale(unit)} A lower pricing rate leaves the reserving rate as it is, except in a traditional design."
     table = Table("Each design in each case", rows, columns, caption.strip(), wide=True)
-    return View(f"At their lowest, future profits are {worst}.", blocks=[*charts, table])
+    subject = "future profits" + " as a share of premiums" * (unit == PERCENT)
+    return View(f"At their lowest, {subject} are {worst}.", blocks=[*charts, table])
 
 
 def guarantee_view(result: Result) -> View:
@@ -133,9 +134,8 @@ def mix_view(result: Result) -> View:
             blocks.append(
                 Chart(f"{KEY_LABELS[name]}: {label}", "lines", spans, lines, x_title="Years of sale in the design")
             )
-    finding = (
-        f"On the last {middle:g} years of sale, the best design changes future profits by {' and by '.join(sentences)}."
-    )
+    years = "year" if middle == 1 else f"{middle:g} years"
+    finding = f"On the last {years} of sale, the best design changes future profits by {' and by '.join(sentences)}."
     columns = [
         DESIGN,
         Column("sales_years", "Years of sale", COUNT),

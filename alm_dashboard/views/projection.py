@@ -63,7 +63,7 @@ def risk_margin_table(margins: pd.DataFrame) -> Table:
 def finding(result: Result, tables: dict[str, pd.DataFrame]) -> str:
     scr = tables["scr"].query("stress == 'lapse'").set_index("year")["explicit"]
     if scr.max() <= 0:
-        return "No lapse stress lowers own funds at any date, so the risk margin for lapse risk is zero."
+        return "With this segmentation no lapse stress lowers own funds at any date, so the lapse risk margin is zero."
     peak = scr.idxmax()
     course = "is highest today" if peak == scr.index[0] else f"rises from {amount(scr.iloc[0])} to a peak in {peak}"
     margin = amount(result["risk_margin_lapse"])

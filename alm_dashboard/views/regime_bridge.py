@@ -1,7 +1,7 @@
 """The solvency ratio from today's rules to those of 2027."""
 
 from alm_dashboard.views.blocks import TEXT, Chart, Column, Table, View, series
-from alm_dashboard.views.formats import fixed, share
+from alm_dashboard.views.formats import below_zero, coverage, fixed
 from alm_engine import Result
 from alm_engine.inputs.fields import PERCENT
 
@@ -13,8 +13,9 @@ def view(result: Result) -> View:
     changes = steps.iloc[1:]
     largest = changes.loc[changes["change"].abs().idxmax()]
     finding = (
-        f"The rules of 2027 take the solvency ratio from {share(before)} to {share(after)}. The largest change, "
+        f"The rules of 2027 take the solvency ratio from {coverage(before)} to {coverage(after)}. The largest change, "
         f"{fixed(100 * largest['change'], 0)} points, comes from the {largest['step'].lower()}."
+        f"{below_zero(before, after)}"
     )
     chart = Chart(
         "The solvency ratio, change by change",

@@ -16,6 +16,8 @@ from alm_dashboard.views.sensitivity import (
 from alm_engine import Result
 from alm_engine.analyses.sensitivity_reverse import REMARKS
 
+NEAR = 0.02  # of the way from the base: a figure this close to the level has reached it
+
 
 def finding(result: Result) -> str:
     if "critical" not in result.figures:
@@ -26,6 +28,9 @@ def finding(result: Result) -> str:
         there, now = (setting(value, lever.unit) for value in (result["critical"], lever.base))
         remarks = "".join(f" {note}" for note in result.notes if note in REMARKS)
         against = "" if is_missing(lever.base) else f", against {now} in the base"
+        if abs(result["reached"] - result["level"]) > NEAR * abs(result["base"] - result["level"]):
+            remarks = f" The figure there is {amount(result['reached'], base.unit)}.{remarks}"
+            return f"{base.label}: {level} is passed at {name} {there}{against}.{remarks}"
         return f"{base.label}: {level} is reached at {name} {there}{against}.{remarks}"
     start, end = (setting(value, lever.unit) for value in result.tables["points"]["x"].iloc[[0, -1]])
     if points["value"].min() < result["level"] < points["value"].max():

@@ -8,8 +8,9 @@ import pandas as pd
 
 from alm_dashboard.views import palette
 from alm_dashboard.views.blocks import TEXT, Block, Chart, Column, Headline, Series, Table, View, headline, series
-from alm_dashboard.views.formats import amount, fixed, is_missing
+from alm_dashboard.views.formats import amount, below_zero, fixed, is_missing
 from alm_engine import Result
+from alm_engine.analyses.sensitivity_figures import HEADLINES
 from alm_engine.analyses.sensitivity_points import INVALID, PENDING, UNDEFINED, VALUED
 from alm_engine.inputs.fields import EUR, PERCENT
 
@@ -66,7 +67,8 @@ def caveats(result: Result) -> str:
         "the figure is not defined": (points["state"] == UNDEFINED).sum(),
         "a self-check failed": (valued(result)["remark"] != "").sum(),
     }
-    return "".join(f" At {count} of {len(points)} points: {what}." for what, count in counts.items() if count)
+    text = "".join(f" At {count} of {len(points)} points: {what}." for what, count in counts.items() if count)
+    return text + below_zero(result["base"]) * (result.figures["base"].label == HEADLINES["solvency"]["ratio"])
 
 
 def points_table(result: Result, rows: pd.DataFrame, first: Sequence[Column]) -> Table:

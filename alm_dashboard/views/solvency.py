@@ -4,7 +4,7 @@ import pandas as pd
 
 from alm_dashboard.views import palette
 from alm_dashboard.views.blocks import TEXT, Chart, Column, Headline, Table, View, headline, series
-from alm_dashboard.views.formats import amount, fixed, is_missing, share
+from alm_dashboard.views.formats import amount, coverage, fixed, is_missing
 from alm_engine import Result
 from alm_engine.analyses.solvency import RISKS
 from alm_engine.inputs.fields import PERCENT
@@ -109,19 +109,19 @@ def run_off_finding(result: Result) -> str:
     rows = result.tables["run_off"].set_index("year")
     scr, ratio = rows["scr"], rows["ratio"].dropna()
     course = "is highest today" if scr.idxmax() == scr.index[0] else f"peaks in {scr.idxmax()}"
-    lowest = f" The solvency ratio is lowest in {ratio.idxmin()}, at {share(ratio.min())}." if len(ratio) else ""
+    lowest = f" The solvency ratio is lowest in {ratio.idxmin()}, at {coverage(ratio.min())}." if len(ratio) else ""
     return f"The total SCR {course}, at {amount(scr.max())}.{lowest}"
 
 
 def finding(result: Result) -> str:
     own_funds, scr, ratio = result["own_funds"], result["scr"], result["ratio"]
     if is_missing(ratio):
-        return f"Own funds are {amount(own_funds)}, and no stress gives a capital requirement."
-    if ratio >= 1:
-        lead = f"Own funds of {amount(own_funds)} cover the SCR of {amount(scr)} at {share(ratio)}."
+        lead = f"Own funds are {amount(own_funds)}, and no stress gives a capital requirement."
+    elif ratio >= 1:
+        lead = f"Own funds of {amount(own_funds)} cover the SCR of {amount(scr)} at {coverage(ratio)}."
     else:
         gap = amount(scr - own_funds)
-        lead = f"Own funds of {amount(own_funds)} fall {gap} short of the SCR: the ratio is {share(ratio)}."
+        lead = f"Own funds of {amount(own_funds)} fall {gap} short of the SCR: the ratio is {coverage(ratio)}."
     if own_funds < result["mcr"]:
         lead += f" They do not cover the MCR of {amount(result['mcr'])}."
     net = _modules(result)["net"]
@@ -134,16 +134,16 @@ def finding(result: Result) -> str:
 def ratio_headline(result: Result, key: str = "ratio", label: str = "", detail: str = "") -> Headline:
     figure = result.figures[key]
     error = f"± {fixed(100 * figure.se, 1)} points standard error" if figure.se else ""
-    return Headline(label or figure.label, share(figure.value), "\n".join(filter(None, [detail, error])))
+    return Headline(label or figure.label, coverage(figure.value), "\n".join(filter(None, [detail, error])))
 
 
 def headlines(result: Result) -> list[Headline]:
-    figures = result.figures
+    figures, covered = result.figures, "Not covered:" if result["own_funds"] < result["mcr"] else "Covered at"
     return [
         ratio_headline(result, detail="Own funds over SCR"),
         headline(figures["own_funds"], detail=f"After a risk margin of {amount(result['risk_margin'])}"),
         headline(figures["scr"], "SCR", f"{amount(result['bscr'])} gross basic SCR"),
-        headline(figures["mcr"], "MCR", f"Covered at {share(result['mcr_ratio'])}"),
+        headline(figures["mcr"], "MCR", f"{covered} {coverage(result['mcr_ratio'])}"),
     ]
 
 

@@ -44,6 +44,8 @@ def chart(result: Result) -> Chart:
 
 def finding(result: Result) -> str:
     rows, base = _ranked(result), result.figures["base"]
+    if base.value is None:
+        return f"{base.label}: not defined in the base, so there is no change to show." + caveats(result)
     if not rows["swing"].max() > 0:
         return f"{base.label}: none of the standard inputs gives a change." + caveats(result)
     first = rows[rows["key"] == rows["key"][0]].dropna(subset="change")

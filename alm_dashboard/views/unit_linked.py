@@ -4,7 +4,7 @@ import pandas as pd
 
 from alm_dashboard.views import palette
 from alm_dashboard.views.blocks import TEXT, Block, Chart, Column, Table, View, headline, series
-from alm_dashboard.views.formats import amount, share
+from alm_dashboard.views.formats import amount, coverage, share
 from alm_engine import Result
 from alm_engine.inputs.fields import PERCENT
 from alm_engine.unit_linked.capital import RISKS, STRESS_NAMES
@@ -106,11 +106,11 @@ def finding(result: Result) -> str:
     if result["pvfp"] < 0:
         text = f"The book is expected to lose {amount(-result['pvfp'])}, so it covers none of its SCR of {scr}."
     else:
-        text = f"Future profits of {pvfp} cover {share(result['ratio'])} of the SCR of {scr}."
+        text = f"Future profits of {pvfp} cover {coverage(result['ratio'])} of the SCR of {scr}."
     if result["bscr"] > 0:
-        largest = _risks(result).sort_values(["net", "gross"])["module"].iloc[-1]
-        absorbed = share(result["adjustment"] / result["bscr"])
-        text += f" The largest risk is {largest} risk, and profit sharing absorbs {absorbed} of the basic SCR."
+        net = _risks(result).set_index("module")["net"]
+        subject = f"The largest net risk is {net.idxmax()} risk, and profit" if net.max() > 0 else "Profit"
+        text += f" {subject} sharing absorbs {share(result['adjustment'] / result['bscr'])} of the basic SCR."
     return f"{text} Solvency I asks for {amount(result['solvency_1'])} today."
 
 

@@ -89,7 +89,7 @@ def linearity(result: Result) -> View:
     finding = f"With profit sharing, all reduced shocks at once cost {comparison}."
     if gaps.max() >= 1:
         finding += (
-            f" {STRESS_NAMES[worst['stress']]} is furthest from a straight line, "
+            f" Furthest from a straight line is the loss from {STRESS_NAMES[worst['stress']].lower()}, "
             f"by {amount(gaps.max())} at {share(worst['size'])} of its shock."
         )
     return View(finding, [], blocks, result.notes)

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from alm_dashboard.views.blocks import Headline, View, headline
-from alm_dashboard.views.formats import amount, share
+from alm_dashboard.views.formats import amount, below_zero, coverage, is_missing
 from alm_dashboard.views.sensitivity import change, in_sentence, levers, setting
 from alm_dashboard.views.solvency import ratio_headline
 from alm_engine import Result
@@ -15,7 +15,7 @@ EXACT = "Exact: the risk margin is projected again."
 
 def _tile(result: Result, name: str, title: str) -> Headline:
     base = result.figures[f"base_{name}"]
-    before = share(base.value) if name == "ratio" else amount(base.value)
+    before = coverage(base.value) if name == "ratio" else amount(base.value)
     if name not in result.figures:
         return Headline(title, "…", f"Base: {before}\nCalculating")
     detail = f"{change(result[name] - result[f'base_{name}'], base.unit)} from {before}"
@@ -25,9 +25,12 @@ def _tile(result: Result, name: str, title: str) -> Headline:
 
 def finding(result: Result) -> str:
     moves = " and ".join(f"{in_sentence(each.label)} {setting(each.x, each.unit)}" for each in levers(result))
-    name, subject = ("ratio", "the solvency ratio goes") if "ratio" in result.figures else ("own_funds", "own funds go")
-    before, after = (share(result[key]) if name == "ratio" else amount(result[key]) for key in (f"base_{name}", name))
-    return f"At {moves}, {subject} from {before} to {after}."
+    if "ratio" not in result.figures or is_missing(result["base_ratio"] + result["ratio"]):
+        return f"At {moves}, own funds go from {amount(result['base_own_funds'])} to {amount(result['own_funds'])}."
+    before, after = result["base_ratio"], result["ratio"]
+    return (
+        f"At {moves}, the solvency ratio goes from {coverage(before)} to {coverage(after)}.{below_zero(before, after)}"
+    )
 
 
 def view(result: Result) -> View:
