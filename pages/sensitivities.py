@@ -4,7 +4,7 @@ from typing import Any
 
 import dash
 import dash_mantine_components as dmc
-from dash import Input, Output, State, callback, dcc, html
+from dash import Input, Output, State, callback, dcc, html, no_update
 
 from alm_dashboard.jobs.request import Request
 from alm_dashboard.ui import render
@@ -112,7 +112,8 @@ def show_controls(figure: str, kind: str, data: Data, level: str, last: list[str
     target = target_of(parse_model(data), figure)
     look = f"sweep-controls {kind}" + " with-margin" * (target.analysis == "solvency" and target.figure in WITH_MARGIN)
     unit = html.Span(target.unit, className="unit")
-    return look, level if target.unit in (last or ()) else "", _default_level(figure), unit, [figure, target.unit]
+    dropped = "" if level and target.unit not in (last or ()) else no_update
+    return look, dropped, _default_level(figure), unit, [figure, target.unit]
 
 
 def layout(**_query: str) -> render.Component:

@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 import dash_mantine_components as dmc
-from dash import Input, Output, State, callback, dcc, html
+from dash import Input, Output, State, callback, dcc, html, no_update
 
 from alm_dashboard.ui.render import Component
 from alm_dashboard.ui.state import MODEL
@@ -101,6 +101,7 @@ class Axis:
     ) -> tuple[Any, ...]:
         """Keeps the choice valid for the model. A range that was typed for another input is dropped.
 
+        Other text is never sent back, as it would overwrite what the user has typed in the meantime.
         A menu forgets its value while it has no options, so `last` brings the choice back when the page opens again.
         """
         keys = _offered(data, figure.partition(":")[0])
@@ -108,13 +109,13 @@ class Axis:
         key = next(each for each in (key or last_key, *self._preferred, *keys) if each in keys)
         rows, row = _rows(data, key), row or last_row
         row = row if key == last_key and int(row) < len(rows) else "0"
-        low, high = (low, high) if key == last_key else ("", "")
+        ends = ["" if text and key != last_key else no_update for text in (low, high)]
         lever = lever_of(data, key.replace(ROW, row))
         start, end = (to_text(value, lever.spec) for value in lever.suggested_range(WIDEN if kind == "reverse" else 1))
         unit = html.Span(lever.spec.unit, className="unit")
         points = str(GRID_POINTS if kind == "heatmap" else LINE_POINTS)
         choice = _menu(keys), key, rows, row if rows else None, not rows
-        return *choice, low, start, unit, high, end, unit, points, [key, row]
+        return *choice, ends[0], start, unit, ends[1], end, unit, points, [key, row]
 
     def layout(self) -> Component:
         part = self.part

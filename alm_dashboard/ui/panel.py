@@ -61,6 +61,7 @@ class Panel:
             (State if after else Input)(MODEL, "data"),
             Input(part("retry"), "n_clicks"),
             Input(part("cancel"), "n_clicks"),
+            Input(part("lost"), "data"),
             State(SESSION, "data"),
             Input(after.part("ticket"), "data") if after else State(part("ticket"), "data"),
             *inputs,
@@ -101,6 +102,7 @@ class Panel:
             [
                 dcc.Store(part("ticket")),
                 dcc.Store(part("shown")),
+                dcc.Store(part("lost")),
                 dcc.Interval(part("tick"), interval=40, max_intervals=0),
                 html.Div(progress, className="progress"),
                 html.Div(trouble, className="trouble"),
@@ -113,7 +115,9 @@ class Panel:
     def _build(self, model: Model, values: Sequence[Any]) -> Request | None:
         return Request.of(self._request, model) if isinstance(self._request, str) else self._request(model, *values)
 
-    def _submit(self, data: Any, _retry: Any, _cancel: Any, session: str, _ticket: Any, *values: Any) -> dict[str, Any]:
+    def _submit(
+        self, data: Any, _retry: Any, _cancel: Any, _lost: Any, session: str, _ticket: Any, *values: Any
+    ) -> dict[str, Any]:
         queue, watcher = job_queue(), f"{session}:{self.name}"
         try:
             if ctx.triggered_id == self.part("cancel"):
@@ -125,7 +129,7 @@ class Panel:
             if (request := self._build(model, values)) is None:
                 queue.cancel(watcher)
                 return {}
-            return {"key": queue.submit(request, watcher)}
+            return {"key": queue.submit(request, watcher), "again": ctx.triggered_id == self.part("lost")}
         except InputError as error:
             return {"title": "Check the input", "lines": [describe(problem) for problem in error.problems]}
         except QueueFullError as error:
@@ -137,7 +141,8 @@ class Panel:
         """Each answer asks for the next tick, so that polls never pile up on a slow server.
 
         A poll may find its job gone because this panel has just cancelled or replaced it. Dash holds the next poll
-        until the new ticket has arrived, so only a job that is missing twice has failed.
+        until the new ticket has arrived, so only a job that is missing twice is lost. That happens when the server
+        takes two quick changes in the wrong order, and the job is then submitted once more.
         """
         ticks, ticket = ticks or 0, ticket or {}
 
@@ -162,6 +167,9 @@ class Panel:
                 )
             if job.state == "unknown" and label != MISSING:
                 return no_update, ticks + 1, no_update, no_update, MISSING, no_update
+            if job.state == "unknown" and not ticket.get("again"):
+                set_props(self.part("lost"), {"data": ticks})
+                return no_update, ticks, no_update, no_update, "Starting", no_update
             ticket = {"title": "The calculation failed", "lines": job.errors or ["It is no longer in the queue."]}
         if not ticket:
             return show(None), ticks, "panel done", 0, "", None

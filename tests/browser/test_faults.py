@@ -1,6 +1,7 @@
 """What the page does when the worker, the server or the tab goes away in the middle of a job."""
 
 import psutil
+import pytest
 from playwright.sync_api import expect
 
 from alm_dashboard.jobs.queue import CAPACITY, JobQueue
@@ -51,3 +52,19 @@ def test_reload_killed_worker_full_queue_and_restart(browser, home):
         expect(tab.result("lapse")).to_contain_text("The lapse SCR is")
         assert queue.wait(queued, JOB_MS / 1000).state == "done"
     tab.page.context.close()
+
+
+def test_a_job_that_drops_out_of_the_queue_is_submitted_once_more(tab):
+    queue = JobQueue()
+
+    def drop_the_running_job():
+        for _ in range(JOB_MS // 100):
+            if running := [job for job in queue.jobs().values() if job.state == "running"]:
+                return queue.cancel(running[0].watchers[0])
+            tab.page.wait_for_timeout(100)
+        pytest.fail("no job was started")
+
+    tab.start("surrender-2018", "/runs", {"simulation.paths": 1_048_576}).go("Lapse risk")
+    drop_the_running_job()
+    drop_the_running_job()
+    expect(tab.page.locator("#lapse-message")).to_contain_text("It is no longer in the queue")
