@@ -112,6 +112,13 @@ def test_a_scaled_margin_says_so_meets_the_base_and_can_be_made_exact(base, shar
     assert projected.tables["points"]["value"][1] == run("solvency", with_values(MODEL, {"market.shift": 0.005}))[name]
 
 
+def test_a_scaled_margin_keeps_the_models_segmentation(shared_points):
+    """On 256 paths nothing else sets a sweep's own funds apart from a what-if's."""
+    points = sweep(MODEL, [axis("market.shift", -0.003, 0.003, 2)], "own_funds").tables["points"]
+    expected = [what_if(MODEL, {"market.shift": shift})["own_funds"] for shift in points["x"]]
+    assert points["value"].tolist() == pytest.approx(expected)
+
+
 def test_an_invalid_cell_of_a_heatmap_has_no_number():
     result = sweep(MODEL, [axis("management.rfb_minimum", 0.01, 0.05, 2), axis("lapse.level", 0.5, 1.5, 3)], "bof")
     points = result.tables["points"].set_index(["x", "y"])

@@ -165,6 +165,7 @@ def test_what_a_reader_could_miss_is_said():
     model = with_values(SAMPLE, {"portfolio.points": [new, new | {"policies": 900, "elapsed": 12}]})
     result = run("solvency", model)
     assert "do not cover the MCR of €4.00m" in solvency_view.finding(result)
+    assert any(note.startswith("Lapse segmentation: ordered run") for note in result.notes)
     assert any(note.startswith("The holdings are generated") for note in result.notes)
     assert any(note.startswith("40 policies have no policy year") for note in result.notes)
     with pytest.raises(InputError, match=r"costs\.basis: a cost rate needs premiums"):

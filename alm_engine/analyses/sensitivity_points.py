@@ -33,7 +33,7 @@ WITH_MARGIN = ("ratio", "own_funds", "mcr_ratio", "risk_margin")  # the figures 
 PENDING, VALUED, INVALID, UNDEFINED = "pending", "valued", "invalid", "undefined"
 QUICK = (
     "The risk margin is not projected again: the base's is scaled with today's underwriting SCR, "
-    f"taken on {PATH_MULTIPLE} paths and segmented by guaranteed benefits."
+    f"taken on {PATH_MULTIPLE} paths."
 )
 APPROXIMATIONS = (QUICK, SCALED)
 COMMON = "All points share their random numbers, so the differences between them carry less noise than separate runs."
@@ -52,12 +52,9 @@ def _own_funds(company: Company) -> Array:
 
 
 def _rough_margin(company: Company, pattern: Sequence[float]) -> float:
-    model = company.model
-    rough = {
-        "simulation": model.simulation.model_copy(update={"paths": PATH_MULTIPLE}),
-        "segmentation": model.segmentation.model_copy(update={"method": "guaranteed"}),
-    }
-    company = replace(company, model=model.model_copy(update=rough))
+    """On few paths, but with the model's own segmentation: a cheaper one makes the margin jump between points."""
+    simulation = company.model.simulation.model_copy(update={"paths": PATH_MULTIPLE})
+    company = replace(company, model=company.model.model_copy(update={"simulation": simulation}))
     return float(risk_margin(company, np.outer(pattern, requirement(company, underwriting(company)).scr))[-1])
 
 

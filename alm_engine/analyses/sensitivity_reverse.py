@@ -19,7 +19,7 @@ from alm_engine.runtime import stage
 SCAN_POINTS = 9
 WIDEN = 4  # the range searched, in suggested ranges of a line
 TOLERANCE = 1e-4  # of the range
-JUMP = 0.02  # a miss of this part of the figure's move over the scan's interval is a jump, not a crossing
+JUMP = 0.005  # a miss of this part of the figure's move over the scan's interval is a jump, not a crossing
 SCAN_END = 0.7  # of the progress bar
 JUMPS = "The figure jumps past the level at this value, and does not meet it."
 NO_CROSSING = "No two neighbouring points of the scan lie on either side of the level, so no crossing was found."

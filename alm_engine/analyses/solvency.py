@@ -11,6 +11,7 @@ from alm_engine.analyses.projection import at_each_date
 from alm_engine.analyses.result import Figure, Result, exact, sampled
 from alm_engine.compiled import Array
 from alm_engine.estimates import as_batches, estimate
+from alm_engine.inputs.capital import METHODS
 from alm_engine.inputs.fields import EUR, PERCENT
 from alm_engine.inputs.model import Model
 from alm_engine.participating.company import Company
@@ -94,6 +95,8 @@ def _today(company: Company, today: Assessment, margin: Array) -> Result:
         "mcr": pd.DataFrame({"item": list(parts), "value": list(parts.values())}),
     }
     notes = [f"{company.regime.title}. {NOT_MODELLED}", *company_notes(company)]
+    if (method := company.model.segmentation.method) != "search":
+        notes.append(f"Lapse segmentation: {METHODS[method].lower()}. The search may find a larger lapse charge.")
     if figures["ratio"].value is None:
         notes.append("No stress lowers own funds, so the SCR is zero and there is no solvency ratio.")
     if required.modules["basic"].net[-1] > required.modules["basic"].gross:

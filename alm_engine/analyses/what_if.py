@@ -27,7 +27,7 @@ def beside_base(model: Model, values: Mapping[str, float], base: Result, changed
 
 
 def what_if(model: Model, values: Mapping[str, float]) -> Result:
-    """With a scaled risk margin. Own funds take a tenth of the time, and are published first."""
+    """With a scaled risk margin. Own funds take far less time, and are published first."""
     changed, base = with_values(model, values), reused("solvency", model)
     pattern = run_off_pattern(base)
     if (publish := runtime.current().on_partial) and (scale := rough_scale(model, base)) is not None:

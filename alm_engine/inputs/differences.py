@@ -47,7 +47,7 @@ def value_in_words(data: Data, key: str) -> str:
     if spec.kind == "section":
         return str(value.get("name", "given"))
     if spec.kind == "rows" or (isinstance(value, list) and len(value) > MOST_NUMBERS):
-        return f"{len(value):,} {'rows' if spec.kind == 'rows' else 'values'}"
+        return f"{len(value):,} {'row' if spec.kind == 'rows' else 'value'}{'s' * (len(value) != 1)}"
     if spec.kind in ("flag", "choice"):
         return (spec.options or {}).get(value) or ("on" if value else "off")
     return (to_text(value, spec) + (spec.unit if spec.unit == PERCENT else f" {spec.unit}")).strip()
