@@ -38,7 +38,7 @@ from alm_engine.participating.surplus import settle_with_shareholders, share_buf
 class Outputs(NamedTuple):
     """Where a block's results go. An output of length 0 is not wanted."""
 
-    totals: Array  # [valuation, value]: each of VALUES, summed over the paths
+    totals: Array  # [batch, valuation, value]: each of VALUES, summed over the paths; several batches share one block
     guaranteed_values: Array  # [valuation, model point], on the first path
     fund_trace: Records  # [block, year]: the FUND record at each year's end, of the last valuation
     point_trace: Records  # [year, model point]: OPENING_POINT at each year's end, likewise and on the first path
@@ -213,6 +213,17 @@ def _project_block(
             _trace(book, work, out, block, year, lanes)
 
 
+@step
+def _add_totals(values: Array, totals: Array, run: int, lanes: int) -> None:
+    width = lanes // len(totals)
+    for batch in range(len(totals)):
+        for value in range(len(values)):
+            total = 0.0
+            for p in range(batch * width, (batch + 1) * width):
+                total += values[value, p]
+            totals[batch, run, value] += total
+
+
 @kernel
 def project(
     book: Book,
@@ -238,11 +249,7 @@ def project(
             add_reference_rates(work.markets, work.prices, corridor, work.swap_rates, lanes)
         for run in range(len(shocks)):
             _project_block(book, rules, shocks[run], costs[run], work, out, first // LANES, lanes)
-            for value in range(len(work.values)):
-                total = 0.0
-                for p in range(lanes):
-                    total += work.values[value, p]
-                out.totals[run, value] += total
+            _add_totals(work.values, out.totals, run, lanes)
             if len(out.guaranteed_values):
                 for k in range(len(work.points)):
                     out.guaranteed_values[run, k] = work.points[k].guaranteed_value[0]

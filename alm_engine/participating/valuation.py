@@ -137,11 +137,11 @@ class Projection:
             memory=aligned_zeros(len(book.memory) + years, layout.MEMORY),
         )
 
-    def run(self, normals: Array, work: Workspace, *, trace: bool = False) -> Outputs:
+    def run(self, normals: Array, work: Workspace, *, trace: bool = False, batches: int = 1) -> Outputs:
         runs, (years, points) = len(self.shocks), self.book.policy_years.shape
         certain = self.rules.tracks_guarantees
         out = Outputs(
-            np.zeros((runs, len(VALUES))),
+            np.zeros((batches, runs, len(VALUES))),
             np.zeros((runs * certain, points)),
             np.zeros((-(-normals.shape[1] // LANES) * trace, years), layout.FUND),
             np.zeros((years * (trace and certain), points), layout.OPENING_POINT),
@@ -157,12 +157,16 @@ def value(company: Company, stresses: Sequence[Stress], options: Options = RUN_O
     """Batch means of each present value under each stress, on common random numbers; all but `guaranteed`."""
     projection, sampler = Projection(company, stresses, options, certain=False), sampler_for(company)
 
-    def batch_means(batch: int) -> Array:
-        work = projection.workspace()
-        totals = np.sum([projection.run(normals, work).totals for normals in sampler.chunks(batch)], axis=0)
-        return totals * BATCHES / sampler.paths
+    together = max(count for count in (1, 2, 4, 8) if count == 1 or count * sampler.paths <= LANES * BATCHES)
 
-    means = np.stack(on_threads(batch_means, range(BATCHES)), axis=-1)
+    def totals(first: int) -> Array:
+        """Small batches share a block, as a few lanes take nearly as long as all."""
+        work, chunks = projection.workspace(), zip(*map(sampler.chunks, range(first, first + together)), strict=True)
+        joined = (np.hstack(each) if together > 1 else each[0] for each in chunks)
+        return np.sum([projection.run(normals, work, batches=together).totals for normals in joined], axis=0)
+
+    sums = [batch for each in on_threads(totals, range(0, BATCHES, together)) for batch in each]
+    means = np.stack(sums, axis=-1) * BATCHES / sampler.paths
     return {name: means[:, column] for column, name in enumerate(VALUES) if name != "guaranteed"}
 
 
@@ -170,7 +174,7 @@ def value_certain(company: Company, stresses: Sequence[Stress], options: Options
     """The present values in the certainty-equivalent scenario, and `guaranteed_by_point` [valuation, model point]."""
     projection = Projection(company, stresses, options, certain=True)
     out = projection.run_certain(projection.workspace())
-    return dict(zip(VALUES, out.totals.T, strict=True)) | {"guaranteed_by_point": out.guaranteed_values}
+    return dict(zip(VALUES, out.totals[0].T, strict=True)) | {"guaranteed_by_point": out.guaranteed_values}
 
 
 def _first_lane(records: Records) -> dict[str, Array]:
