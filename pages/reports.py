@@ -126,8 +126,8 @@ def layout(**_query: str) -> render.Component:
         "Take the results to your board. Each report names its inputs, version and limits.",
         chooser(CHOSEN, "One gives a full report. Add up to three more for a comparison against the first."),
         dcc.Store(FINISHED),
-        PANEL.layout(),
         html.Div(id="report-failures"),
         DOWNLOADS,
+        PANEL.layout(),
         html.Div(id="report-contents"),
     )

@@ -85,7 +85,7 @@ def _distribution_tables(company: Company, books: dict[str, Company]) -> dict[st
 
 
 def _design_checks(name: str, book: Company) -> list[Check]:
-    """All but the last, which tests the scenarios that the books share."""
+    """Without the martingale test, as the books share their scenarios."""
     return [Check(f"{name}: {check.name}", check.passed, check.detail) for check in accounting_checks(book)]
 
 
