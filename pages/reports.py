@@ -11,12 +11,13 @@ from alm_dashboard.jobs.request import Request, Run
 from alm_dashboard.reports.contents import assemble
 from alm_dashboard.reports.formats import FORMATS
 from alm_dashboard.reports.plan import Plan, plan
-from alm_dashboard.reports.report import FAILED, Report
+from alm_dashboard.reports.report import Report
 from alm_dashboard.reports.text import first_sentence
 from alm_dashboard.ui import render
 from alm_dashboard.ui.choices import CURRENT, chooser, chosen_model
 from alm_dashboard.ui.panel import Panel
 from alm_dashboard.ui.state import MODEL, job_queue, notify
+from alm_dashboard.views.blocks import FAILED
 from alm_engine import InputError, Model
 from alm_engine.inputs.model import parse_model
 

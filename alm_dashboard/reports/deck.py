@@ -8,11 +8,11 @@ from typing import Any
 from alm_dashboard.reports import inputs, slides
 from alm_dashboard.reports.deck_charts import add_chart
 from alm_dashboard.reports.deck_tables import add_heatmap, add_table
-from alm_dashboard.reports.report import FAILED, Report, Section
+from alm_dashboard.reports.report import Report, Section
 from alm_dashboard.reports.slides import BODY, MUTED, TITLE, Box, add_bullets, add_text, fitting, height_of, write
 from alm_dashboard.reports.text import first_sentence, plain, shortened
 from alm_dashboard.views import palette
-from alm_dashboard.views.blocks import Block, Headline, Table
+from alm_dashboard.views.blocks import FAILED, Block, Headline, Table
 
 GAP = 0.35
 ALARM = "#fbe9dd"

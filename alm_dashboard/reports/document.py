@@ -9,9 +9,9 @@ from plotly.offline import get_plotlyjs
 
 from alm_dashboard.figures import CONFIG, figure
 from alm_dashboard.reports import inputs
-from alm_dashboard.reports.report import FAILED, Report
+from alm_dashboard.reports.report import Report
 from alm_dashboard.reports.text import first_sentence, plain
-from alm_dashboard.views.blocks import TEXT, Chart, Table
+from alm_dashboard.views.blocks import FAILED, TEXT, Chart, Table
 from alm_dashboard.views.cells import table_text
 
 TALLEST = 700  # pixels: a chart with its headings fits a printed page

@@ -14,6 +14,8 @@ from alm_engine import Model
 from alm_engine.analyses.registry import ANALYSES
 from alm_engine.inputs.editing import applies
 from alm_engine.inputs.fields import PERCENT, Section, Spec, specs
+from alm_engine.inputs.scope import is_ignored
+from alm_engine.inputs.typed import counted
 
 LISTS = ("numbers", "integers", "texts", "rows")
 MAIN = (
@@ -24,7 +26,6 @@ MAIN = (
     "own_funds.surplus_funds", "segmentation.method", "simulation.paths", "simulation.seed",
 )  # fmt: skip
 _OWN_SECTIONS = {section: analysis for analysis, (section, _) in SPECIAL.items()}
-_SHARED_WITH_FUNDS = ("simulation.", "mortality.table", "stresses.symmetric_adjustment", "stresses.llfr_weights")
 
 
 class Input(NamedTuple):
@@ -39,7 +40,7 @@ class Input(NamedTuple):
         if value is None or value in ("", []):
             return "None" if spec.kind in LISTS else "Not set"
         if spec.kind == "rows":
-            return f"{len(value):,} row{'s' * (len(value) > 1)}"
+            return counted(len(value), "row")
         if spec.kind in LISTS:
             return "; ".join(_text(each, spec) for each in value) if len(value) <= 5 else f"{len(value):,} values"
         return _text(value, spec)
@@ -75,7 +76,7 @@ def inputs_of(scenario: Scenario) -> dict[str, Input]:
         top = key.partition(".")[0]
         if top in _OWN_SECTIONS:
             return _OWN_SECTIONS[top] in scenario.runs
-        if key.startswith(_SHARED_WITH_FUNDS) and "unit-linked" in scenario.runs:
+        if "unit-linked" in scenario.runs and not is_ignored(key, "unit-linked", scenario.model):
             return True
         return top in ("name", "description", "valuation_year") or (scenario.model.is_participating and top != "format")
 

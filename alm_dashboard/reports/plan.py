@@ -8,6 +8,7 @@ from alm_dashboard.reports.text import plain
 from alm_engine import Model
 from alm_engine.analyses.compare import MOST_SCENARIOS
 from alm_engine.analyses.registry import ANALYSES
+from alm_engine.analyses.sensitivity_figures import OWN_SECTIONS
 from alm_engine.errors import refuse
 
 # Analyses with a section of inputs to themselves: that section, and how the names of their presets start.
@@ -16,7 +17,6 @@ SPECIAL = {
     "unit-linked": ("unit_linked", "unit-linked"),
     "run-risk": ("run_risk", "policyholder-run"),
 }
-STAND_ALONE = ("unit-linked", "run-risk")  # need no participating policies
 OPTIONS = {"tornado": {"figure": "own_funds", "exact": False}}  # that of the ratio takes several times as long
 
 
@@ -43,7 +43,7 @@ def _asked_for(model: Model, analyses: Sequence[str]) -> list[str]:
 
 def analyses_for(model: Model, *, compared: bool = False) -> list[str]:
     if not model.is_participating:
-        return _asked_for(model, STAND_ALONE) or list(STAND_ALONE)
+        return _asked_for(model, list(OWN_SECTIONS)) or list(OWN_SECTIONS)
     if compared:
         return ["solvency", "balance-sheet", "lapse"]
     has_items = model.new_business is not None or model.own_funds.surplus_funds

@@ -11,7 +11,6 @@ from alm_engine import Model, __version__
 from alm_engine.analyses.registry import ANALYSES
 from alm_engine.analyses.result import Check
 
-FAILED = "A self-check failed, so treat these figures with care. More paths may help."
 PURPOSE = (
     "A model for exploring and comparing, not a regulatory filing. Simulated figures carry sampling error; "
     "a standard error covers only that, not the error of the assumptions."

@@ -6,11 +6,11 @@ from dataclasses import replace
 from typing import Any
 
 from alm_dashboard.reports import codes, inputs
-from alm_dashboard.reports.report import FAILED, Report, Scenario
+from alm_dashboard.reports.report import Report, Scenario
 from alm_dashboard.reports.sheets import Cell, Sheet, new_workbook
 from alm_dashboard.reports.text import plain
 from alm_dashboard.views import balance_sheet
-from alm_dashboard.views.blocks import COUNT, TEXT, Block, Chart, Column, Table
+from alm_dashboard.views.blocks import COUNT, FAILED, TEXT, Block, Chart, Column, Table
 from alm_engine.analyses.registry import ANALYSES
 from alm_engine.inputs.fields import EUR, PERCENT, Spec, specs
 

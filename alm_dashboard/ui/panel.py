@@ -16,6 +16,7 @@ from alm_dashboard.ui.render import Component, alert
 from alm_dashboard.ui.state import MODEL, SESSION, job_queue
 from alm_engine import InputError, Model, Result
 from alm_engine.inputs.model import parse_model
+from alm_engine.inputs.typed import counted
 
 WAIT_SECONDS = 0.3  # a poll returns at once when the job ends, and after this long otherwise
 MISSING = "One moment"
@@ -26,7 +27,7 @@ def _label(job: Job) -> str:
     if job.label:
         return job.label
     return (
-        f"Waiting behind {job.ahead} other calculation{'s' * (job.ahead > 1)}"
+        f"Waiting behind {counted(job.ahead, 'other calculation')}"
         if job.ahead
         else f"Calculating: {job.title.lower()}"
     )

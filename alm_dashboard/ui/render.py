@@ -8,7 +8,7 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 
 from alm_dashboard.figures import CONFIG, figure, height_of
-from alm_dashboard.views.blocks import TEXT, Block, Chart, Headline, Table, View
+from alm_dashboard.views.blocks import FAILED, TEXT, Block, Chart, Headline, Table, View
 from alm_dashboard.views.cells import table_text
 from alm_dashboard.views.formats import file_stem, to_csv
 from alm_engine.analyses.result import Check
@@ -105,9 +105,7 @@ def answer(item: View) -> list[Component]:
     """The top of a view: any failed self-check, the finding and the headline figures."""
     failed = [f"{check.name}. {check.detail}." for check in item.checks if not check.passed]
     return [
-        alert("A self-check failed, so treat these figures with care. More paths may help.", failed)
-        if failed
-        else None,
+        alert(FAILED, failed) if failed else None,
         html.P(item.finding, className="finding") if item.finding else None,
         headlines(item.headlines) if item.headlines else None,
     ]

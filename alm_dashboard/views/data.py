@@ -10,8 +10,9 @@ from alm_engine.inputs.editing import Data, spec_of
 from alm_engine.inputs.fields import EUR, PERCENT, Spec, specs
 from alm_engine.inputs.mortality import APPROXIMATION
 from alm_engine.inputs.readers.layout import Layout
-from alm_engine.inputs.readers.reading import Reading, counted
+from alm_engine.inputs.readers.reading import Reading
 from alm_engine.inputs.readers.sheets import text_of
+from alm_engine.inputs.typed import counted
 
 PREVIEW_ROWS, PREVIEW_COLUMNS = 6, 30
 SHOWN_ROWS = 300

@@ -13,6 +13,7 @@ from alm_engine.analyses.run_risk import INVENTED, NO_SHOCK
 from alm_engine.analyses.run_risk_regression import CONSTANT
 from alm_engine.analyses.run_risk_sheets import EXPOSED, NEGATIVE
 from alm_engine.inputs.fields import PERCENT
+from alm_engine.inputs.typed import counted
 
 SOURCES = {
     "hidden_reserves": ("Hidden reserves", palette.SKY),
@@ -61,7 +62,7 @@ def _decomposition(aggregate: pd.DataFrame) -> Chart:
 
 
 def _finding(latest: pd.Series, rows: pd.DataFrame) -> str:
-    lead = f"In {latest['year']}, for {len(rows)} insurer{'s' * (len(rows) > 1)} taken together,"
+    lead = f"In {latest['year']}, for {counted(len(rows), 'insurer')} taken together,"
     if latest["status"] == EXPOSED:
         lead += f" a run becomes rational if rates rise by {points(latest['critical_shock'])}."
     else:

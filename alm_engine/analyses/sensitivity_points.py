@@ -166,7 +166,7 @@ def _scaled(model: Model, figure: str, *, quick: bool) -> Valuer:
 
 def _unscaled(model: Model, target: Target) -> Valuer:
     method, function = target.analysis, ANALYSES[target.analysis].function
-    base = recall(key := memo_key(method, model)) or remember(key, function(model))
+    base = reused(method, model)
     if target.analysis == "balance-sheet":
         method, function = ("bof", before_margin) if target.figure == "bof" else ("economic", _economic)
     return Valuer(model, target.figure, base, method, function)

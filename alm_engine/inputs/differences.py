@@ -6,7 +6,7 @@ from typing import Any
 from alm_engine.inputs.editing import Data, applies, get_value, spec_of
 from alm_engine.inputs.fields import PERCENT, Section, specs
 from alm_engine.inputs.model import Model
-from alm_engine.inputs.typed import to_text
+from alm_engine.inputs.typed import counted, to_text
 
 MOST_CELLS = 12  # a table that differs in more cells is listed as one difference
 MOST_NUMBERS = 12
@@ -47,7 +47,7 @@ def value_in_words(data: Data, key: str) -> str:
     if spec.kind == "section":
         return str(value.get("name", "given"))
     if spec.kind == "rows" or (isinstance(value, list) and len(value) > MOST_NUMBERS):
-        return f"{len(value):,} {'row' if spec.kind == 'rows' else 'value'}{'s' * (len(value) != 1)}"
+        return counted(len(value), "row" if spec.kind == "rows" else "value")
     if spec.kind in ("flag", "choice"):
         return (spec.options or {}).get(value) or ("on" if value else "off")
     return (to_text(value, spec) + (spec.unit if spec.unit == PERCENT else f" {spec.unit}")).strip()

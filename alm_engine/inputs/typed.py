@@ -70,3 +70,7 @@ def to_text(value: Any, spec: Spec) -> str:
         return "" if value is None else str(value)
     text = f"{value * 100:.8g}" if spec.unit == PERCENT else f"{value:.14g}"
     return text + "0" if (spec.high or 0) >= 1000 and is_ambiguous(text) else text
+
+
+def counted(count: float, noun: str, plural: str = "") -> str:
+    return f"{count:,.0f} {noun if count == 1 else plural or noun + 's'}"

@@ -13,10 +13,11 @@ from alm_engine.inputs.readers.documents import Document
 from alm_engine.inputs.readers.layout import Layout, locate
 from alm_engine.inputs.readers.options import Options, Question
 from alm_engine.inputs.readers.products import CURRENCY, feature_problems
-from alm_engine.inputs.readers.reading import Reading, counted
+from alm_engine.inputs.readers.reading import Reading
 from alm_engine.inputs.readers.remarks import check_title_unit, check_totals
 from alm_engine.inputs.readers.sheets import Cells, letter, listed
 from alm_engine.inputs.readers.table import Table, extract
+from alm_engine.inputs.typed import counted
 
 _TYPES = {
     "bond": "bonds, corporate, corporate bond, fixed income, Anleihe, Anleihen, Unternehmensanleihe, Renten, "

@@ -16,11 +16,12 @@ from alm_engine.inputs.readers.documents import Document
 from alm_engine.inputs.readers.layout import TOP_ROWS, Layout, best_layout, layout_of, locate
 from alm_engine.inputs.readers.numbers import is_number, read_numbers
 from alm_engine.inputs.readers.options import Options
-from alm_engine.inputs.readers.reading import Reading, counted
+from alm_engine.inputs.readers.reading import Reading
 from alm_engine.inputs.readers.remarks import check_title_unit, check_totals
 from alm_engine.inputs.readers.sheets import Cells, Sheet, listed, text_of
 from alm_engine.inputs.readers.table import Table, extract
 from alm_engine.inputs.run_risk import MAX_CHARACTERISTICS, MAX_INSURER_ROWS, Characteristic, Insurer, RunRisk
+from alm_engine.inputs.typed import counted
 
 EXAMPLE = Path(__file__).parents[1] / "examples" / "invented-insurers.csv"
 MOST_LEVELS = 8  # a text column with more distinct values is no characteristic

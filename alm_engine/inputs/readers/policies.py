@@ -20,10 +20,11 @@ from alm_engine.inputs.readers.options import AMOUNTS, PREMIUMS, Options, Questi
 from alm_engine.inputs.readers.policy_columns import check_columns
 from alm_engine.inputs.readers.policy_tariffs import assign_tariffs
 from alm_engine.inputs.readers.products import product_problems
-from alm_engine.inputs.readers.reading import Reading, counted
+from alm_engine.inputs.readers.reading import Reading
 from alm_engine.inputs.readers.remarks import check_title_unit
 from alm_engine.inputs.readers.sheets import Cells
 from alm_engine.inputs.readers.table import Table, extract
+from alm_engine.inputs.typed import counted
 
 _INSTALMENTS = {"half-yearly": 2, "quarterly": 4, "monthly": 12}
 _AGE_SLACK = 2  # years: ages and elapsed times are each rounded in several ways

@@ -10,9 +10,9 @@ from alm_engine.inputs.limits import MAX_TARIFFS
 from alm_engine.inputs.readers.columns import plain
 from alm_engine.inputs.readers.options import GUARANTEES, Options, Question
 from alm_engine.inputs.readers.products import PRODUCTS
-from alm_engine.inputs.readers.reading import counted
 from alm_engine.inputs.readers.sheets import Cells, listed, shown
 from alm_engine.inputs.readers.table import Table
+from alm_engine.inputs.typed import counted
 
 _RATES = {"pricing_rate": "pricing_rate", "reserving_rate": "reserving", "guaranteed_rate": "guaranteed"}
 _SAME_RATE = 1e-8

@@ -34,7 +34,3 @@ class Reading:
         if stocks := {key: value for key, value in self.values.items() if isinstance(value, float)}:
             tables["stocks"] = pd.DataFrame([stocks])
         return tables | ({} if self.comparison is None else {"grouping": self.totals()})
-
-
-def counted(count: float, noun: str, plural: str = "") -> str:
-    return f"{count:,.0f} {noun if count == 1 else plural or noun + 's'}"

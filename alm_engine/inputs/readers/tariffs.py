@@ -10,8 +10,9 @@ from alm_engine.inputs.readers.documents import Document
 from alm_engine.inputs.readers.layout import Layout, best_layout, layout_of
 from alm_engine.inputs.readers.options import Options
 from alm_engine.inputs.readers.products import PRODUCT, PRODUCTS, product_problems
-from alm_engine.inputs.readers.reading import Reading, counted
+from alm_engine.inputs.readers.reading import Reading
 from alm_engine.inputs.readers.table import extract
+from alm_engine.inputs.typed import counted
 
 NAMES = "tariff, tariff name, tariff generation, generation, Tarif, Tarifname, Tarifgeneration"
 RATE_NAMES = {
