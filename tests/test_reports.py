@@ -335,3 +335,9 @@ def test_a_failure_leaves_the_earlier_report(cli, tmp_path):
     status, _, errors = cli("report", tmp_path / "model.toml", "--out", tmp_path / "r.html")
     assert status == 2 and "segmentation.chosen" in errors
     assert (tmp_path / "r.html").read_text() == "earlier" and not list(tmp_path.glob(".*"))
+
+
+def test_long_names_that_clash_twice_get_distinct_labels():
+    name = "x" * 110
+    models = [load_model("policyholder-run-2015", {"name": each}) for each in (name, f"{name} (3)", name)]
+    assert list(plan(models).models) == [name, f"{name} (3)", f"{name} (4)"]

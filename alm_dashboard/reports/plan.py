@@ -1,6 +1,7 @@
 """Which calculations a report needs. They are the pages' own requests, so that finished runs serve again."""
 
 from collections.abc import Sequence
+from itertools import count
 from typing import NamedTuple
 
 from alm_dashboard.jobs.request import Request
@@ -54,9 +55,9 @@ def analyses_for(model: Model, *, compared: bool = False) -> list[str]:
 def _labelled(models: Sequence[Model]) -> dict[str, Model]:
     labelled: dict[str, Model] = {}
     for position, model in enumerate(models, start=1):
-        label = plain(model.name).strip() or "Unnamed"
+        label, numbers = plain(model.name).strip() or "Unnamed", count(position)
         while label in labelled:
-            label = f"{label[:110]} ({position})"
+            label = f"{label[:110]} ({next(numbers)})"
         labelled[label] = model
     return labelled
 
