@@ -23,8 +23,8 @@ from alm_dashboard.home import folder
 from alm_dashboard.stored import MAX_STORED_BYTES, checked, read_json
 from alm_engine import InputError, Model, __version__
 from alm_engine.errors import Problem, refuse
-from alm_engine.inputs.files import read_bytes
 from alm_engine.inputs.model import parse_model
+from alm_engine.readers.model_files import read_bytes
 
 SCENARIO_FORMAT = 1
 MAX_NAME, MAX_NOTE = 120, 5_000

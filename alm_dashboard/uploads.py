@@ -9,7 +9,7 @@ from pathlib import Path
 
 from alm_dashboard.home import folder
 from alm_engine.errors import refuse
-from alm_engine.inputs.readers.documents import Document
+from alm_engine.readers.tables.documents import Document
 
 KEPT_SECONDS, KEPT_BYTES = 6 * 3600, 1_000_000_000
 

@@ -13,8 +13,8 @@ from alm_engine.analyses.registry import run
 from alm_engine.analyses.result import Result
 from alm_engine.errors import InputError
 from alm_engine.inputs.editing import with_values
-from alm_engine.inputs.files import load_model
 from alm_engine.inputs.model import Model
+from alm_engine.readers.model_files import load_model
 
 __version__ = "1.0.0"
 __all__ = ["InputError", "Model", "Result", "load_model", "run", "with_values"]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from alm_engine.compiled import Array
+from alm_engine.execution.compiled import Array
 
 BATCHES = 16
 

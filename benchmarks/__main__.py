@@ -6,7 +6,7 @@ import sys
 from importlib import import_module
 
 import benchmarks
-from alm_engine.runtime import available_cores
+from alm_engine.execution.runtime import available_cores
 
 NAMES = [
     module.name for module in pkgutil.iter_modules(benchmarks.__path__) if module.name not in ("__main__", "timing")

@@ -7,12 +7,12 @@ import numba
 import numpy as np
 
 from alm_engine import load_model
+from alm_engine.capital.segmentation import Segmenter
 from alm_engine.participating.opening import opening_company
-from alm_engine.participating.segmentation import Segmenter
 from alm_engine.participating.stresses import BASE
 from alm_engine.participating.valuation import value
 from benchmarks.timing import Row, seconds
-from tests import plain_projection
+from tests.reference import plain_projection
 
 
 def measure() -> Iterator[Row]:

@@ -10,8 +10,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from alm_engine import load_model
-from alm_engine.inputs.files import read_reference
-from alm_engine.inputs.references import Reference
+from alm_engine.readers.model_files import read_reference
+from alm_engine.readers.references import Reference
 from benchmarks.timing import Row
 from tests.uploads import policy_list
 

@@ -4,10 +4,11 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 
-from alm_engine import Model, load_model, runtime
+from alm_engine import Model, load_model
 from alm_engine.analyses.memo import reused
-from alm_engine.analyses.sensitivity_sweep import sweep
-from alm_engine.analyses.what_if import what_if
+from alm_engine.analyses.sensitivity.sweep import sweep
+from alm_engine.analyses.sensitivity.what_if import what_if
+from alm_engine.execution import runtime
 from benchmarks.timing import Row, seconds
 
 LINE = [{"key": "market.shift", "low": -0.02, "high": 0.02, "points": 20}]

@@ -9,7 +9,7 @@ from typing import Any
 
 import psutil
 
-from alm_engine import runtime
+from alm_engine.execution import runtime
 
 Row = tuple[str, str]  # what was measured, and the figure with its unit
 

@@ -14,7 +14,7 @@ from alm_engine.unit_linked.capital import valuations_for
 from alm_engine.unit_linked.schedule import shocks_of
 from alm_engine.unit_linked.valuation import BASE, value
 from benchmarks.timing import Row, seconds
-from tests import plain_unit_linked
+from tests.reference import plain_unit_linked
 
 PAPERS_PATHS = 200_192  # the first multiple of 256 from the paper's 200,000
 

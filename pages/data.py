@@ -15,8 +15,8 @@ from alm_dashboard.views.data import embedded
 from alm_engine import InputError
 from alm_engine.inputs.editing import Data
 from alm_engine.inputs.limits import MAX_FILE_BYTES
-from alm_engine.inputs.readers.kinds import KINDS, updated
-from alm_engine.inputs.readers.templates import template
+from alm_engine.readers.kinds import KINDS, updated
+from alm_engine.readers.templates import template
 
 dash.register_page(__name__, path="/data", name="Data", title="Data", order=11, group="Inputs")
 

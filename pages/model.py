@@ -15,8 +15,8 @@ from alm_dashboard.views import market
 from alm_dashboard.views.formats import file_stem
 from alm_engine import InputError, Model
 from alm_engine.inputs.editing import Data
-from alm_engine.inputs.files import load_preset, model_from_toml, model_to_toml, preset_names
 from alm_engine.inputs.model import parse_model
+from alm_engine.readers.model_files import load_preset, model_from_toml, model_to_toml, preset_names
 
 dash.register_page(__name__, path="/model", name="Model", title="Model", order=10, group="Inputs")
 

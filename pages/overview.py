@@ -12,11 +12,12 @@ from alm_dashboard.jobs.request import Request, Run
 from alm_dashboard.ui import render
 from alm_dashboard.ui.panel import Panel
 from alm_dashboard.ui.state import DRAFT, MODEL, job_queue, notify, replace_draft
-from alm_dashboard.views import balance_sheet, solvency, what_if
+from alm_dashboard.views import balance_sheet, solvency
 from alm_dashboard.views.blocks import View
-from alm_dashboard.views.sensitivity import setting
+from alm_dashboard.views.sensitivity import what_if
+from alm_dashboard.views.sensitivity.sweep import setting
 from alm_engine import Model, Result
-from alm_engine.analyses.what_if import LEVERS
+from alm_engine.analyses.sensitivity.what_if import LEVERS
 from alm_engine.inputs.editing import Data, applies, get_value, put_value, spec_of
 from alm_engine.inputs.fields import PERCENT
 from alm_engine.inputs.model import parse_model

@@ -7,7 +7,8 @@ from alm_dashboard.ui import render
 from alm_dashboard.ui.forms import Fields, Form
 from alm_dashboard.ui.panel import Panel
 from alm_dashboard.ui.studies import Studies, Study
-from alm_dashboard.views import own_funds, own_funds_studies
+from alm_dashboard.views.own_funds import items as own_funds
+from alm_dashboard.views.own_funds import studies as own_funds_studies
 
 dash.register_page(__name__, path="/own-funds", name="Own funds", title="Own funds", order=24, group="Results")
 

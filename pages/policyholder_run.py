@@ -15,12 +15,13 @@ from alm_dashboard.ui.forms import Form
 from alm_dashboard.ui.panel import Panel
 from alm_dashboard.ui.problems import problems_of
 from alm_dashboard.ui.state import DRAFT, MODEL, replace_draft, uploaded_bytes
-from alm_dashboard.views import run_risk, run_risk_insurers
+from alm_dashboard.views.run_risk import critical_rise as run_risk
+from alm_dashboard.views.run_risk import insurers as run_risk_insurers
 from alm_engine import InputError
 from alm_engine.inputs.editing import Data, put_value
-from alm_engine.inputs.readers.insurers import EXAMPLE, read_insurers, read_sheet
-from alm_engine.inputs.readers.options import Question, options_from
-from alm_engine.inputs.readers.reading import Reading
+from alm_engine.readers.insurers import EXAMPLE, read_insurers, read_sheet
+from alm_engine.readers.reading import Reading
+from alm_engine.readers.tables.options import Question, options_from
 
 NAME = "Policyholder run"
 dash.register_page(__name__, path="/policyholder-run", name=NAME, title=NAME, order=31, group="Studies")

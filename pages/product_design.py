@@ -7,7 +7,8 @@ from alm_dashboard.ui import render
 from alm_dashboard.ui.forms import Fields, Form
 from alm_dashboard.ui.panel import Panel
 from alm_dashboard.ui.studies import Studies, Study
-from alm_dashboard.views import product_design, product_design_studies
+from alm_dashboard.views.product_design import designs as product_design
+from alm_dashboard.views.product_design import studies as product_design_studies
 
 dash.register_page(
     __name__, path="/product-design", name="Product design", title="Product design", order=29, group="Studies"

@@ -15,7 +15,7 @@ from alm_dashboard.ui.state import job_queue, uploaded_bytes
 from alm_dashboard.views import runs
 from alm_dashboard.views.formats import file_stem
 from alm_engine import InputError
-from alm_engine.inputs.files import model_to_toml
+from alm_engine.readers.model_files import model_to_toml
 
 dash.register_page(__name__, path="/runs", name="Runs", title="Runs", order=51, group="Library")
 

@@ -9,7 +9,7 @@ from alm_dashboard.ui.forms import Form
 from alm_dashboard.ui.panel import Panel
 from alm_dashboard.views import projection, solvency
 from alm_dashboard.views.blocks import View
-from alm_engine.participating.stresses import LAPSE_STRESSES
+from alm_engine.capital.stresses import LAPSE_STRESSES
 
 dash.register_page(
     __name__, path="/scr-over-time", name="SCR over time", title="SCR over time", order=23, group="Results"

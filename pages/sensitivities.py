@@ -11,14 +11,16 @@ from alm_dashboard.ui import render
 from alm_dashboard.ui.axes import KEPT, MENU, TYPED, Axis, Chosen
 from alm_dashboard.ui.panel import Panel
 from alm_dashboard.ui.state import MODEL
-from alm_dashboard.views import reverse_stress, sensitivity, tornado
+from alm_dashboard.views.sensitivity import reverse as reverse_stress
+from alm_dashboard.views.sensitivity import sweep as sensitivity
+from alm_dashboard.views.sensitivity import tornado
 from alm_engine import Model, Result
 from alm_engine.analyses.registry import ANALYSES
-from alm_engine.analyses.sensitivity_figures import headline_figures, target_of
-from alm_engine.analyses.sensitivity_inputs import lever_of, typed_level
-from alm_engine.analyses.sensitivity_points import APPROXIMATIONS, WITH_MARGIN
-from alm_engine.analyses.sensitivity_reverse import WIDEN
-from alm_engine.analyses.sensitivity_sweep import checked_range, grids
+from alm_engine.analyses.sensitivity.figures import headline_figures, target_of
+from alm_engine.analyses.sensitivity.inputs import lever_of, typed_level
+from alm_engine.analyses.sensitivity.points import APPROXIMATIONS, WITH_MARGIN
+from alm_engine.analyses.sensitivity.reverse import WIDEN
+from alm_engine.analyses.sensitivity.sweep import checked_range, grids
 from alm_engine.inputs.editing import Data
 from alm_engine.inputs.model import parse_model
 

@@ -8,8 +8,8 @@ from alm_dashboard.jobs.request import Request, Run
 from alm_dashboard.ui import render
 from alm_dashboard.ui.forms import Fields, Form
 from alm_dashboard.ui.panel import Panel
-from alm_dashboard.views import unit_linked
-from alm_dashboard.views.unit_linked_studies import STUDY_VIEWS
+from alm_dashboard.views.unit_linked import book as unit_linked
+from alm_dashboard.views.unit_linked.studies import STUDY_VIEWS
 from alm_engine import Model
 
 dash.register_page(__name__, path="/unit-linked", name="Unit-linked", title="Unit-linked", order=30, group="Studies")

@@ -12,9 +12,10 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, T
 
 from alm_dashboard.jobs.request import Request, Run
 from alm_dashboard.jobs.runs import RunStore
-from alm_engine import Model, __version__, load_model, runtime
+from alm_engine import Model, __version__, load_model
 from alm_engine.analyses.registry import ANALYSES
 from alm_engine.errors import refuse
+from alm_engine.execution import runtime
 from alm_engine.inputs.scope import is_ignored, unit_linked_key
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)

@@ -20,7 +20,7 @@ from alm_dashboard.cli.common import (
 from alm_dashboard.cli.output import print_run, write_new
 from alm_dashboard.jobs.request import Request
 from alm_engine.analyses.registry import public_analyses, require_public
-from alm_engine.inputs.files import preset_names, preset_text
+from alm_engine.readers.model_files import preset_names, preset_text
 
 
 @app.command()

@@ -9,9 +9,9 @@ import typer
 from alm_dashboard.cli.common import app, model_from
 from alm_dashboard.cli.output import console, print_frame
 from alm_engine.errors import refuse
-from alm_engine.inputs.files import read_reference
-from alm_engine.inputs.readers.templates import template as template_text
-from alm_engine.inputs.references import FILE_KEYS, Reference
+from alm_engine.readers.model_files import read_reference
+from alm_engine.readers.references import FILE_KEYS, Reference
+from alm_engine.readers.templates import template as template_text
 
 KindArgument = Annotated[str, typer.Argument(metavar="KIND", help=", ".join(FILE_KEYS))]
 

@@ -15,8 +15,8 @@ from alm_dashboard.views.catalogue import view_of
 from alm_dashboard.views.cells import table_text
 from alm_dashboard.views.formats import MISSING, fixed, is_missing, share
 from alm_dashboard.views.runs import plain_table
-from alm_engine.compiled import source_hash
 from alm_engine.errors import refuse
+from alm_engine.execution.compiled import source_hash
 from alm_engine.inputs.fields import EUR, PERCENT
 
 

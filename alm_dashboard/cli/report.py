@@ -16,8 +16,8 @@ from alm_dashboard.jobs.runs import RunStore, point_memo
 from alm_dashboard.reports.contents import assemble
 from alm_dashboard.reports.formats import FORMATS
 from alm_dashboard.reports.plan import Plan, plan
-from alm_engine import runtime
 from alm_engine.errors import refuse
+from alm_engine.execution import runtime
 
 
 @contextmanager

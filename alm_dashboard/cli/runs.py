@@ -14,7 +14,7 @@ from alm_dashboard.jobs.runs import SIZE_LIMIT, RunStore, run_from_json, run_to_
 from alm_dashboard.stored import MAX_STORED_BYTES
 from alm_dashboard.views.runs import HISTORY, history_row
 from alm_engine.errors import refuse
-from alm_engine.inputs.files import read_bytes
+from alm_engine.readers.model_files import read_bytes
 
 MOST_LISTED = 20
 _RUN_HELP = "A run's key, its first characters, or a run's file."

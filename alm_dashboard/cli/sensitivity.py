@@ -19,8 +19,8 @@ from alm_dashboard.cli.common import (
 from alm_dashboard.cli.output import print_run
 from alm_dashboard.jobs.request import Request
 from alm_dashboard.jobs.runs import point_memo
-from alm_engine.analyses.sensitivity_figures import target_of
-from alm_engine.analyses.sensitivity_inputs import typed_level, typed_value
+from alm_engine.analyses.sensitivity.figures import target_of
+from alm_engine.analyses.sensitivity.inputs import typed_level, typed_value
 from alm_engine.errors import refuse
 
 FigureName = Annotated[

@@ -19,7 +19,7 @@ from alm_dashboard.cli.common import (
 from alm_dashboard.cli.output import print_run
 from alm_dashboard.jobs.request import Request
 from alm_dashboard.views.catalogue import STUDIES
-from alm_dashboard.views.unit_linked_studies import STUDY_VIEWS
+from alm_dashboard.views.unit_linked.studies import STUDY_VIEWS
 from alm_engine.errors import refuse
 
 _UNIT_LINKED = {f"unit-linked-{name}": name for name in STUDY_VIEWS}

@@ -11,7 +11,7 @@ from typing import Any
 from alm_engine import Model, Result, __version__
 from alm_engine.analyses.memo import memo_key, remember
 from alm_engine.analyses.registry import ANALYSES
-from alm_engine.compiled import source_hash
+from alm_engine.execution.compiled import source_hash
 from alm_engine.inputs.model import parse_model
 
 
@@ -39,7 +39,7 @@ class Request:
         return digest([self.inputs_hash, __version__, source_hash()])
 
     def execute(self) -> "Run":
-        """Compute here and now, under the current `alm_engine.runtime` settings."""
+        """Compute here and now, under the current `alm_engine.execution.runtime` settings."""
         model, analysis, started = parse_model(self.model), ANALYSES[self.analysis], time.perf_counter()
         result = analysis.function(model, **self.options)
         if analysis.public and not self.options:

@@ -14,8 +14,8 @@ from alm_dashboard.jobs.request import Request, Run
 from alm_dashboard.stored import checked, read_json
 from alm_engine import Result, __version__
 from alm_engine.analyses.result import Check, Figure
-from alm_engine.compiled import source_hash
 from alm_engine.errors import refuse
+from alm_engine.execution.compiled import source_hash
 
 RUN_FORMAT = 1
 MEMO_BYTES = 50_000_000

@@ -15,7 +15,8 @@ from alm_dashboard.home import folder
 from alm_dashboard.jobs.queue import JobQueue
 from alm_dashboard.jobs.request import Request
 from alm_dashboard.jobs.runs import point_memo
-from alm_engine import InputError, load_model, runtime
+from alm_engine import InputError, load_model
+from alm_engine.execution import runtime
 
 POLL_SECONDS = 0.025
 REPORT_SECONDS = 0.05

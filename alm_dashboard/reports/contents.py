@@ -9,20 +9,15 @@ from alm_dashboard.jobs.request import Run
 from alm_dashboard.reports import comparison
 from alm_dashboard.reports.plan import Plan
 from alm_dashboard.reports.report import Report, Scenario, Section
-from alm_dashboard.views import (
-    balance_sheet,
-    lapse,
-    own_funds,
-    product_design,
-    regime_bridge,
-    run_risk,
-    run_risk_insurers,
-    solvency,
-    tornado,
-    unit_linked,
-)
+from alm_dashboard.views import balance_sheet, lapse, regime_bridge, solvency
 from alm_dashboard.views.blocks import Block, Chart, View
 from alm_dashboard.views.formats import amount, coverage, share
+from alm_dashboard.views.own_funds import items as own_funds
+from alm_dashboard.views.product_design import designs as product_design
+from alm_dashboard.views.run_risk import critical_rise as run_risk
+from alm_dashboard.views.run_risk import insurers as run_risk_insurers
+from alm_dashboard.views.sensitivity import tornado
+from alm_dashboard.views.unit_linked import book as unit_linked
 from alm_engine import Result
 from alm_engine.analyses.solvency import RISKS
 

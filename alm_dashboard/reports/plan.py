@@ -9,7 +9,7 @@ from alm_dashboard.reports.text import plain
 from alm_engine import Model
 from alm_engine.analyses.compare import MOST_SCENARIOS
 from alm_engine.analyses.registry import ANALYSES
-from alm_engine.analyses.sensitivity_figures import OWN_SECTIONS
+from alm_engine.analyses.sensitivity.figures import OWN_SECTIONS
 from alm_engine.errors import refuse
 
 # Analyses with a section of inputs to themselves: that section, and how the names of their presets start.

@@ -10,7 +10,7 @@ from alm_dashboard.ui.render import Component, card
 from alm_engine import Model, with_values
 from alm_engine.analyses.compare import MOST_SCENARIOS
 from alm_engine.inputs.capital import METHODS
-from alm_engine.inputs.files import load_preset, preset_names
+from alm_engine.readers.model_files import load_preset, preset_names
 
 CURRENT = "current:"
 

@@ -15,13 +15,13 @@ from alm_dashboard.ui.render import Component
 from alm_dashboard.views import data as views
 from alm_engine import InputError
 from alm_engine.inputs.editing import Data
-from alm_engine.inputs.readers.curves import EURO, countries
-from alm_engine.inputs.readers.documents import Document
-from alm_engine.inputs.readers.kinds import KINDS
-from alm_engine.inputs.readers.layout import Layout
-from alm_engine.inputs.readers.options import CHOICES, Options, Question, options_from
-from alm_engine.inputs.readers.reading import Reading
-from alm_engine.inputs.readers.sheets import letter
+from alm_engine.readers.curves.rates import EURO, countries
+from alm_engine.readers.kinds import KINDS
+from alm_engine.readers.reading import Reading
+from alm_engine.readers.tables.documents import Document
+from alm_engine.readers.tables.layout import Layout
+from alm_engine.readers.tables.options import CHOICES, Options, Question, options_from
+from alm_engine.readers.tables.sheets import letter
 
 ANSWER = "data-answer"
 NO_COLUMN, AUTOMATIC = "(no column)", "(automatic)"

@@ -7,8 +7,8 @@ from dash import html
 
 from alm_dashboard.ui.forms import Fields
 from alm_dashboard.ui.render import Component, card
-from alm_engine.inputs.readers.insurers import example_insurers
 from alm_engine.inputs.run_risk import MAX_REGRESSORS, SIZE
+from alm_engine.readers.insurers import example_insurers
 
 
 def regressor_names(given: dict[str, Any]) -> list[str]:

@@ -3,27 +3,18 @@
 from collections.abc import Callable
 
 from alm_dashboard.jobs.request import Run
-from alm_dashboard.views import (
-    balance_sheet,
-    compare,
-    lapse,
-    own_funds,
-    own_funds_studies,
-    product_design,
-    product_design_studies,
-    projection,
-    regime_bridge,
-    reverse_stress,
-    run_risk,
-    sensitivity,
-    solvency,
-    tornado,
-    unit_linked,
-    unit_linked_studies,
-    validation,
-    what_if,
-)
+from alm_dashboard.views import balance_sheet, compare, lapse, projection, regime_bridge, solvency, validation
 from alm_dashboard.views.blocks import View
+from alm_dashboard.views.own_funds import items as own_funds
+from alm_dashboard.views.own_funds import studies as own_funds_studies
+from alm_dashboard.views.product_design import designs as product_design
+from alm_dashboard.views.product_design import studies as product_design_studies
+from alm_dashboard.views.run_risk import critical_rise as run_risk
+from alm_dashboard.views.sensitivity import reverse as reverse_stress
+from alm_dashboard.views.sensitivity import sweep as sensitivity
+from alm_dashboard.views.sensitivity import tornado, what_if
+from alm_dashboard.views.unit_linked import book as unit_linked
+from alm_dashboard.views.unit_linked import studies as unit_linked_studies
 from alm_engine import Result
 
 STUDIES: dict[str, Callable[[Result], View]] = {

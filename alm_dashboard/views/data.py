@@ -9,10 +9,10 @@ from alm_dashboard.views.formats import amount, fixed
 from alm_engine.inputs.editing import Data, spec_of
 from alm_engine.inputs.fields import EUR, PERCENT, Spec, specs
 from alm_engine.inputs.mortality import APPROXIMATION
-from alm_engine.inputs.readers.layout import Layout
-from alm_engine.inputs.readers.reading import Reading
-from alm_engine.inputs.readers.sheets import text_of
 from alm_engine.inputs.typed import counted
+from alm_engine.readers.reading import Reading
+from alm_engine.readers.tables.layout import Layout
+from alm_engine.readers.tables.sheets import text_of
 
 PREVIEW_ROWS, PREVIEW_COLUMNS = 6, 30
 SHOWN_ROWS = 300

@@ -10,8 +10,8 @@ from alm_dashboard.views.blocks import COUNT, TEXT, Chart, Column, Headline, Tab
 from alm_dashboard.views.formats import amount, share
 from alm_engine import Result
 from alm_engine.analyses.lapse import METHOD_NAMES
+from alm_engine.capital.stresses import LAPSE_STRESSES
 from alm_engine.inputs.fields import EUR, PERCENT
-from alm_engine.participating.stresses import LAPSE_STRESSES
 
 _MARKS = {"guaranteed": "G", "ordered": "O", "search": "S", "chosen": "●"}
 _SHORTCUTS = {"guaranteed": "Segmenting by guaranteed benefits", "all": "Not segmenting", "ordered": "The ordered run"}

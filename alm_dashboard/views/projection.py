@@ -9,8 +9,8 @@ from alm_dashboard.views.blocks import TEXT, Chart, Column, Table, View, headlin
 from alm_dashboard.views.formats import amount, share
 from alm_engine import Result
 from alm_engine.analyses.projection import APPROXIMATIONS, STRESSES, with_grid_points
+from alm_engine.capital.stresses import LAPSE_STRESSES
 from alm_engine.inputs.fields import PERCENT
-from alm_engine.participating.stresses import LAPSE_STRESSES
 
 _COLOURS = dict(zip(APPROXIMATIONS, (palette.SKY, palette.PURPLE, palette.GREEN, palette.GREY), strict=True))
 _SHORT = {key: label.split(":")[0] for key, label in APPROXIMATIONS.items()}

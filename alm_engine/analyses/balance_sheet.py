@@ -8,12 +8,12 @@ import pandas as pd
 from alm_engine.analyses.checks import company_notes, self_checks
 from alm_engine.analyses.quantiles import fan_table
 from alm_engine.analyses.result import Figure, Result, exact, sampled
-from alm_engine.compiled import Array
+from alm_engine.capital.own_funds import value_funds
 from alm_engine.errors import refuse
+from alm_engine.execution.compiled import Array
 from alm_engine.inputs.model import Model
 from alm_engine.participating.company import Company
 from alm_engine.participating.opening import opening_company
-from alm_engine.participating.own_funds import value_funds
 from alm_engine.participating.statutory import opening_items, statutory_items
 from alm_engine.participating.stresses import BASE
 from alm_engine.participating.valuation import Options, sampler_for, trace_certain, trace_paths, value, value_certain

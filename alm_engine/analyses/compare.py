@@ -9,9 +9,9 @@ import pandas as pd
 from alm_engine.analyses.memo import reused
 from alm_engine.analyses.result import Result
 from alm_engine.errors import InputError, refuse
+from alm_engine.execution.runtime import stage
 from alm_engine.inputs.differences import differing_keys, value_in_words
 from alm_engine.inputs.model import Model, parse_model
-from alm_engine.runtime import stage
 
 MOST_SCENARIOS = 4
 PARTS = {"balance-sheet": (), "lapse": ("methods", "groups"), "solvency": ("modules", "run_off")}  # and their tables

@@ -5,15 +5,16 @@ import pandas as pd
 
 from alm_engine.analyses.checks import company_notes, self_checks
 from alm_engine.analyses.result import Figure, Result, sampled
+from alm_engine.capital.segmentation import Segmenter, Selection, guaranteed_changes
+from alm_engine.capital.stresses import LAPSE_STRESSES
 from alm_engine.errors import refuse
 from alm_engine.estimates import estimate, positive_part
+from alm_engine.execution.runtime import stage
 from alm_engine.inputs.capital import METHODS
 from alm_engine.inputs.model import Model
 from alm_engine.participating.opening import opening_company
-from alm_engine.participating.segmentation import Segmenter, Selection, guaranteed_changes
-from alm_engine.participating.stresses import BASE, LAPSE_STRESSES
+from alm_engine.participating.stresses import BASE
 from alm_engine.participating.valuation import value, value_certain
-from alm_engine.runtime import stage
 
 METHOD_NAMES = METHODS | {"chosen": "Own selection"}
 Selections = dict[str, dict[str, Selection]]  # by method and stress

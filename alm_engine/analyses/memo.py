@@ -4,10 +4,10 @@ import contextlib
 import hashlib
 import json
 
-from alm_engine import runtime
 from alm_engine.analyses.registry import ANALYSES
 from alm_engine.analyses.result import Result
-from alm_engine.compiled import source_hash
+from alm_engine.execution import runtime
+from alm_engine.execution.compiled import source_hash
 from alm_engine.inputs.model import Model
 
 

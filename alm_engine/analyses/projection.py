@@ -8,17 +8,18 @@ import pandas as pd
 
 from alm_engine.analyses.checks import company_notes, self_checks
 from alm_engine.analyses.result import Result, sampled
-from alm_engine.compiled import Array
+from alm_engine.capital.segmentation import Segmenter
+from alm_engine.capital.stresses import LAPSE_STRESSES
 from alm_engine.estimates import positive_part, standard_error
+from alm_engine.execution.compiled import Array
+from alm_engine.execution.runtime import stage
+from alm_engine.execution.tasks import spread
 from alm_engine.inputs.model import Model
 from alm_engine.participating.company import Company
 from alm_engine.participating.opening import opening_company
 from alm_engine.participating.run_off import run_off
-from alm_engine.participating.segmentation import Segmenter
-from alm_engine.participating.stresses import LAPSE_STRESSES
 from alm_engine.participating.valuation import trace_paths
 from alm_engine.regulation.aggregation import risk_margin_weights
-from alm_engine.runtime import spread, stage
 
 STRESSES = LAPSE_STRESSES | {"lapse": "Largest of the three"}
 APPROXIMATIONS = {

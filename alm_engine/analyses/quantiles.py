@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from alm_engine.compiled import Array
+from alm_engine.execution.compiled import Array
 
 QUANTILES = {"p05": 0.05, "p25": 0.25, "median": 0.5, "p75": 0.75, "p95": 0.95}
 

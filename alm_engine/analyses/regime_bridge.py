@@ -8,15 +8,15 @@ from alm_engine.analyses.checks import company_notes, self_checks
 from alm_engine.analyses.projection import at_each_date
 from alm_engine.analyses.result import Result
 from alm_engine.analyses.solvency import ratio_figure
-from alm_engine.compiled import Array
+from alm_engine.capital.modules import Position, market_charges, underwriting
+from alm_engine.capital.requirement import requirement, risk_margin
+from alm_engine.execution.compiled import Array
+from alm_engine.execution.runtime import stage
 from alm_engine.inputs.model import Model
 from alm_engine.participating.company import Company
 from alm_engine.participating.opening import opening_company
-from alm_engine.participating.requirement import requirement, risk_margin
 from alm_engine.participating.run_off import run_off
-from alm_engine.participating.standard_formula import Position, market_charges, underwriting
 from alm_engine.regulation.regime import regime_of
-from alm_engine.runtime import stage
 
 CHANGES = {
     "Extrapolation of the curve": ("extrapolation",),

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from importlib import import_module
 from typing import Any
 
-from alm_engine import runtime
 from alm_engine.analyses.result import Result
 from alm_engine.errors import refuse
+from alm_engine.execution import runtime
 from alm_engine.inputs.model import Model
 
 
@@ -32,25 +32,25 @@ ANALYSES = {
     "regime-bridge": Analysis("Bridge to the rules of 2027", "analyses.regime_bridge:regime_bridge", long=True),
     "compare": Analysis("Comparison", "analyses.compare:compare", public=False, long=True),
     "validation": Analysis("Validation", "validation.report:validation", public=False, long=True),
-    "sweep": Analysis("Sensitivity", "analyses.sensitivity_sweep:sweep", public=False, long=True),
-    "tornado": Analysis("Tornado", "analyses.sensitivity_tornado:tornado", public=False, long=True),
-    "reverse-stress": Analysis("Reverse stress", "analyses.sensitivity_reverse:reverse", public=False, long=True),
-    "what-if": Analysis("What if", "analyses.what_if:what_if", public=False),
-    "what-if-exact": Analysis("What if, exact", "analyses.what_if:exact_what_if", public=False, long=True),
+    "sweep": Analysis("Sensitivity", "analyses.sensitivity.sweep:sweep", public=False, long=True),
+    "tornado": Analysis("Tornado", "analyses.sensitivity.tornado:tornado", public=False, long=True),
+    "reverse-stress": Analysis("Reverse stress", "analyses.sensitivity.reverse:reverse", public=False, long=True),
+    "what-if": Analysis("What if", "analyses.sensitivity.what_if:what_if", public=False),
+    "what-if-exact": Analysis("What if, exact", "analyses.sensitivity.what_if:exact_what_if", public=False, long=True),
     "market": Analysis("Market scenarios", "analyses.market:market", public=False),
-    "unit-linked": Analysis("Unit-linked", "analyses.unit_linked:unit_linked"),
-    "unit-linked-study": Analysis("Unit-linked study", "analyses.unit_linked_studies:study", public=False, long=True),
-    "own-funds": Analysis("Own funds", "analyses.own_funds:own_funds"),
-    "product-design": Analysis("Product design", "analyses.product_design:product_design"),
-    "design-contract": Analysis("One contract", "analyses.product_design_contract:one_contract", public=False),
-    "design-sensitivities": Analysis("Sensitivities", "analyses.product_design_studies:sensitivities", False, True),
-    "design-guarantee": Analysis("Equal profit", "analyses.product_design_studies:equivalent_guarantee", False, True),
-    "design-mix": Analysis("Old and new designs", "analyses.product_design_studies:mixed_funds", False, True),
-    "design-efficiency": Analysis("Cost of capital", "analyses.product_design_studies:capital_efficiency", False, True),
-    "own-funds-stress": Analysis("Own funds under stress", "analyses.own_funds_stress:study", public=False, long=True),
-    "own-funds-inheritance": Analysis("Inheritance", "analyses.own_funds_inheritance:study", public=False),
-    "own-funds-sensitivities": Analysis("Sensitivities", "analyses.own_funds_sweeps:study", public=False, long=True),
-    "run-risk": Analysis("Policyholder run", "analyses.run_risk:run_risk"),
+    "unit-linked": Analysis("Unit-linked", "analyses.unit_linked.book:unit_linked"),
+    "unit-linked-study": Analysis("Unit-linked study", "analyses.unit_linked.studies:study", public=False, long=True),
+    "own-funds": Analysis("Own funds", "analyses.own_funds.items:own_funds"),
+    "product-design": Analysis("Product design", "analyses.product_design.designs:product_design"),
+    "design-contract": Analysis("One contract", "analyses.product_design.contract:one_contract", public=False),
+    "design-sensitivities": Analysis("Sensitivities", "analyses.product_design.studies:sensitivities", False, True),
+    "design-guarantee": Analysis("Equal profit", "analyses.product_design.studies:equivalent_guarantee", False, True),
+    "design-mix": Analysis("Old and new designs", "analyses.product_design.studies:mixed_funds", False, True),
+    "design-efficiency": Analysis("Cost of capital", "analyses.product_design.studies:capital_efficiency", False, True),
+    "own-funds-stress": Analysis("Own funds under stress", "analyses.own_funds.stress:study", public=False, long=True),
+    "own-funds-inheritance": Analysis("Inheritance", "analyses.own_funds.inheritance:study", public=False),
+    "own-funds-sensitivities": Analysis("Sensitivities", "analyses.own_funds.sweeps:study", public=False, long=True),
+    "run-risk": Analysis("Policyholder run", "analyses.run_risk.critical_rise:run_risk"),
     "path": Analysis("One path", "analyses.balance_sheet:one_path", public=False),
     "selection": Analysis("Own selection", "analyses.lapse:own_selection", public=False),
 }

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from alm_engine.compiled import Array
 from alm_engine.errors import refuse
 from alm_engine.estimates import estimate
+from alm_engine.execution.compiled import Array
 from alm_engine.inputs.fields import EUR
 
 

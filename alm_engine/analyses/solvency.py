@@ -9,17 +9,17 @@ import pandas as pd
 from alm_engine.analyses.checks import company_notes, self_checks
 from alm_engine.analyses.projection import at_each_date
 from alm_engine.analyses.result import Figure, Result, exact, sampled
-from alm_engine.compiled import Array
+from alm_engine.capital.modules import Charge, Position, market_charges, underwriting
+from alm_engine.capital.requirement import Requirement, minimum_requirement, requirement, risk_margin
 from alm_engine.estimates import as_batches, estimate
+from alm_engine.execution.compiled import Array
+from alm_engine.execution.runtime import stage
 from alm_engine.inputs.capital import METHODS
 from alm_engine.inputs.fields import EUR, PERCENT
 from alm_engine.inputs.model import Model
 from alm_engine.participating.company import Company
 from alm_engine.participating.opening import opening_company
-from alm_engine.participating.requirement import Requirement, minimum_requirement, requirement, risk_margin
 from alm_engine.participating.run_off import run_off
-from alm_engine.participating.standard_formula import Charge, Position, market_charges, underwriting
-from alm_engine.runtime import stage
 
 RISKS = {
     "interest": "Interest rates",

@@ -6,7 +6,7 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import model_validator
 
-from alm_engine.compiled import Array
+from alm_engine.execution.compiled import Array
 from alm_engine.inputs.fields import PERCENT, YEARS, RuleError, Section, between, field
 from alm_engine.inputs.limits import MAX_AGE
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from alm_engine.compiled import Array
 from alm_engine.errors import refuse
+from alm_engine.execution.compiled import Array
 from alm_engine.inputs.market import Market
 
 CURVE_YEARS = 200

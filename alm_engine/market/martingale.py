@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from alm_engine.compiled import LANES, Array
 from alm_engine.estimates import BATCHES, standard_error
+from alm_engine.execution.compiled import LANES, Array
+from alm_engine.execution.runtime import on_threads
 from alm_engine.inputs.market import Market
 from alm_engine.market.sampling import Sampler
 from alm_engine.market.scenarios import dynamics, empty_block, generate_block
-from alm_engine.runtime import on_threads
 
 LONG_TERM = 10
 ASSETS = {"cash": "Zero bond to that year", "stocks": "Stocks", "bond": f"{LONG_TERM}-year bond held from that year"}

@@ -8,9 +8,9 @@ import numpy as np
 from scipy.special import ndtri
 from scipy.stats import qmc
 
-from alm_engine.compiled import Array
 from alm_engine.estimates import BATCHES
-from alm_engine.runtime import stop_if_abandoned
+from alm_engine.execution.compiled import Array
+from alm_engine.execution.runtime import stop_if_abandoned
 
 CHUNK = 1024  # paths drawn at a time, which bounds memory
 SOBOL_BITS = 30

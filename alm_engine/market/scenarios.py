@@ -12,7 +12,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from alm_engine.compiled import LANES, Array, Record, Records, aligned_zeros, kernel, lane_record, step, vector_exp
+from alm_engine.execution.compiled import (
+    LANES,
+    Array,
+    Record,
+    Records,
+    aligned_zeros,
+    kernel,
+    lane_record,
+    step,
+    vector_exp,
+)
 from alm_engine.inputs.market import Market
 from alm_engine.market.curves import TERMS, integral_variance, loading
 from alm_engine.market.sampling import principal_components

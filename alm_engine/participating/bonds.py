@@ -5,11 +5,11 @@ from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
-from alm_engine.compiled import Array, Records
 from alm_engine.errors import refuse
+from alm_engine.execution.compiled import Array, Records
 from alm_engine.inputs.holdings import Bond
 from alm_engine.market.curves import TERMS, Curves
-from alm_engine.participating.layout import OPENING_LADDER
+from alm_engine.participating.steps.layout import OPENING_LADDER
 
 YIELD_STEPS = 12  # of Newton's method, which converges in far fewer
 

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from alm_engine.compiled import Array, Records
+from alm_engine.execution.compiled import Array, Records
 from alm_engine.inputs.model import Model
 from alm_engine.market.curves import Curves
 from alm_engine.participating.bonds import Bonds
-from alm_engine.participating.interest_reserve import Corridor
-from alm_engine.participating.tariffs import Policy
+from alm_engine.participating.products.schedule import Policy
+from alm_engine.participating.steps.interest_reserve import Corridor
 from alm_engine.regulation.regime import Regime
 
 

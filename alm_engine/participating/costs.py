@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from alm_engine.compiled import Array, Records
 from alm_engine.errors import refuse
+from alm_engine.execution.compiled import Array, Records
 from alm_engine.inputs.model import Model
 from alm_engine.participating.company import Administration, Company
-from alm_engine.participating.layout import COST_YEAR
+from alm_engine.participating.products.schedule import Experience, Policy, Schedule, build_schedule, place_policy
+from alm_engine.participating.steps.layout import COST_YEAR
 from alm_engine.participating.stresses import Stress
-from alm_engine.participating.tariffs import Experience, Policy, Schedule, build_schedule, place_policy
 
 
 class Sales(NamedTuple):

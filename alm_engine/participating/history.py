@@ -5,15 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from alm_engine.compiled import Records
+from alm_engine.execution.compiled import Records
 from alm_engine.inputs.model import Model
 from alm_engine.inputs.rules import Zzr
 from alm_engine.market.curves import Curves, continued
 from alm_engine.participating.bonds import Bonds
 from alm_engine.participating.company import Administration, Company
-from alm_engine.participating.interest_reserve import Corridor
-from alm_engine.participating.layout import COST_YEAR, OPENING_FUND, OPENING_MEMORY, OPENING_POINT
-from alm_engine.participating.tariffs import Experience, Policy, build_schedule
+from alm_engine.participating.products.schedule import Experience, Policy, build_schedule
+from alm_engine.participating.steps.interest_reserve import Corridor
+from alm_engine.participating.steps.layout import COST_YEAR, OPENING_FUND, OPENING_MEMORY, OPENING_POINT
 from alm_engine.participating.valuation import Options, trace_certain
 from alm_engine.regulation.regime import load_regime
 

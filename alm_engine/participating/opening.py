@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from alm_engine.compiled import Array, Records
 from alm_engine.errors import refuse
+from alm_engine.execution.compiled import Array, Records
 from alm_engine.inputs.business import ModelPoint
 from alm_engine.inputs.model import Model
 from alm_engine.market.curves import Curves, quoted_curves, shifted
@@ -11,9 +11,9 @@ from alm_engine.participating.bonds import Bonds
 from alm_engine.participating.company import Company
 from alm_engine.participating.costs import administration_costs, future_experience
 from alm_engine.participating.history import MEMORY_YEARS, roll_forward
-from alm_engine.participating.interest_reserve import MEAN_YEARS, Corridor
-from alm_engine.participating.layout import OPENING_FUND, OPENING_MEMORY, OPENING_POINT
-from alm_engine.participating.tariffs import Policy, Schedule, build_schedule, place_policy, reserve_flows
+from alm_engine.participating.products.schedule import Policy, Schedule, build_schedule, place_policy, reserve_flows
+from alm_engine.participating.steps.interest_reserve import MEAN_YEARS, Corridor
+from alm_engine.participating.steps.layout import OPENING_FUND, OPENING_MEMORY, OPENING_POINT
 from alm_engine.regulation.interest import regulatory_curves
 from alm_engine.regulation.regime import Regime, regime_of
 

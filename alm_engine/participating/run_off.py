@@ -6,8 +6,8 @@ import numpy as np
 
 from alm_engine.participating.bonds import Bonds
 from alm_engine.participating.company import Company
-from alm_engine.participating.interest_reserve import MEAN_YEARS
-from alm_engine.participating.layout import BALANCES, OPENING_FUND
+from alm_engine.participating.steps.interest_reserve import MEAN_YEARS
+from alm_engine.participating.steps.layout import BALANCES, OPENING_FUND
 from alm_engine.participating.valuation import trace_certain
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from alm_engine.compiled import Array
+from alm_engine.execution.compiled import Array
 from alm_engine.participating.company import Company
 
 ASSETS = {"bonds": "Bonds", "stocks": "Stocks", "cash": "Cash", "zillmer_receivable": "Zillmer receivable"}

@@ -5,11 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from alm_engine.compiled import Records
-from alm_engine.participating.layout import SHOCK
-from alm_engine.regulation.regime import Regime
-
-LAPSE_STRESSES = {"mass": "Mass lapse", "up": "Lapse up", "down": "Lapse down"}
+from alm_engine.execution.compiled import Records
+from alm_engine.participating.steps.layout import SHOCK
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,18 +29,6 @@ class Stress:
 
 
 BASE = Stress()
-
-
-def life_stresses(regime: Regime) -> dict[str, Stress]:
-    return {
-        "mass": Stress(mass_lapse=regime.mass_lapse),
-        "up": Stress(lapse_factor=1 + regime.lapse_up),
-        "down": Stress(lapse_factor=1 - regime.lapse_down, lapse_relief_limit=regime.lapse_down_limit),
-        "mortality": Stress(death_factor=1 + regime.mortality),
-        "longevity": Stress(death_factor=1 - regime.longevity),
-        "catastrophe": Stress(death_extra=regime.catastrophe),
-        "expense": Stress(expense=regime.expense, expense_inflation=regime.expense_inflation),
-    }
 
 
 def shock_table(stresses: Sequence[Stress], points: int, immediate: bool) -> Records:

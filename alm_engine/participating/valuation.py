@@ -7,19 +7,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from alm_engine.compiled import LANE_STRIDE, LANES, Array, Records, aligned_zeros
 from alm_engine.estimates import BATCHES
+from alm_engine.execution.compiled import LANE_STRIDE, LANES, Array, Records, aligned_zeros
+from alm_engine.execution.runtime import on_threads
 from alm_engine.inputs.rules import Management
 from alm_engine.market.sampling import Sampler
 from alm_engine.market.scenarios import FACTORS, dynamics, empty_block
-from alm_engine.participating import layout
 from alm_engine.participating.company import Company
 from alm_engine.participating.costs import run_off_costs
-from alm_engine.participating.interest_reserve import MEAN_YEARS, SWAP_TERM
-from alm_engine.participating.layout import VALUES, Book, Rules, Workspace
-from alm_engine.participating.projection import Outputs, project
+from alm_engine.participating.steps import layout
+from alm_engine.participating.steps.interest_reserve import MEAN_YEARS, SWAP_TERM
+from alm_engine.participating.steps.layout import VALUES, Book, Rules, Workspace
+from alm_engine.participating.steps.projection import Outputs, project
 from alm_engine.participating.stresses import BASE, Stress, shock_table
-from alm_engine.runtime import on_threads
 
 Values = dict[str, Array]  # each of layout.VALUES: [valuation, batch], or [valuation] without sampling
 CostRule = Callable[[Company, Stress], Records]

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from alm_engine.compiled import Array
+from alm_engine.execution.compiled import Array
 from alm_engine.regulation.regime import Correlation, Regime
 
 Amount = Array | float

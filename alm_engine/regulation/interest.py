@@ -4,7 +4,7 @@ from typing import Literal
 
 import numpy as np
 
-from alm_engine.compiled import Array
+from alm_engine.execution.compiled import Array
 from alm_engine.inputs.model import Model
 from alm_engine.market.curves import TERMS, Curves, from_spot, spot_rates, vasicek_curve
 from alm_engine.regulation.regime import Extrapolation, InterestShocks, Regime

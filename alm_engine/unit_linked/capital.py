@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from alm_engine.compiled import Array
 from alm_engine.estimates import positive_part, through
+from alm_engine.execution.compiled import Array
 from alm_engine.inputs.model import Model
 from alm_engine.regulation.aggregation import basic_scr, loss_absorption
 from alm_engine.regulation.regime import Correlation, Regime

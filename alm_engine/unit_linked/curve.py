@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from alm_engine.compiled import Array
+from alm_engine.execution.compiled import Array
 from alm_engine.inputs.unit_linked import FundMarket
 from alm_engine.market.curves import TERMS, Curves, spot_rates
 from alm_engine.regulation.interest import Direction, shocked_curve, shocked_rates

@@ -1,6 +1,6 @@
 """The records of the monthly kernel. Amounts are in EUR; `fund` is that of one policy, the accounts are of all."""
 
-from alm_engine.compiled import lane_record, scalar_record
+from alm_engine.execution.compiled import lane_record, scalar_record
 
 SOURCES = ("risk", "charges", "lapse_fees", "kickbacks")  # the last three make up the expense result
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from alm_engine.compiled import TINY, Array, Record, Records, kernel, step
+from alm_engine.execution.compiled import TINY, Array, Record, Records, kernel, step
 
 
 class Terms(NamedTuple):

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from alm_engine.compiled import LANES, Array, Record, Records, kernel, step, vector_exp
+from alm_engine.execution.compiled import LANES, Array, Record, Records, kernel, step, vector_exp
 from alm_engine.inputs.market import Simulation
 from alm_engine.inputs.unit_linked import UnitLinked
 from alm_engine.market.sampling import Sampler, principal_components

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from alm_engine.compiled import Array, Records
 from alm_engine.errors import refuse
+from alm_engine.execution.compiled import Array, Records
 from alm_engine.inputs.model import Model
 from alm_engine.regulation.regime import Regime, load_regime
 from alm_engine.unit_linked import layout

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from alm_engine.compiled import LANES, Array, aligned_zeros
 from alm_engine.estimates import BATCHES
+from alm_engine.execution.compiled import LANES, Array, aligned_zeros
+from alm_engine.execution.runtime import on_threads
 from alm_engine.inputs.model import Model
 from alm_engine.inputs.unit_linked import UnitLinked
-from alm_engine.runtime import on_threads
 from alm_engine.unit_linked import layout
 from alm_engine.unit_linked.projection import Terms, project
 from alm_engine.unit_linked.scenarios import dynamics, generate_block, normal_blocks

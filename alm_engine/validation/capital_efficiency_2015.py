@@ -1,8 +1,8 @@
 """Reuß, Ruß and Wieland (2015), Tables 3 and 6 to 9, in per cent of premiums as the mean of the paths' ratios."""
 
-from alm_engine.analyses.product_design_books import book_with
-from alm_engine.analyses.product_design_profit import pvfp
-from alm_engine.analyses.product_design_studies import sensitivities, traditional
+from alm_engine.analyses.product_design.books import book_with
+from alm_engine.analyses.product_design.profit import pvfp
+from alm_engine.analyses.product_design.studies import sensitivities, traditional
 from alm_engine.analyses.variations import with_lower_rates
 from alm_engine.participating.opening import opening_company
 from alm_engine.validation.rows import Figures, Loader

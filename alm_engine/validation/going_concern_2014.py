@@ -6,9 +6,9 @@ from functools import cache
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
-from alm_engine.analyses import own_funds_inheritance
-from alm_engine.analyses.own_funds import acquisition_limit
-from alm_engine.analyses.own_funds_runs import (
+from alm_engine.analyses.own_funds import inheritance as own_funds_inheritance
+from alm_engine.analyses.own_funds.items import acquisition_limit
+from alm_engine.analyses.own_funds.runs import (
     BEST,
     STRESSED,
     expense_risk,
@@ -17,13 +17,14 @@ from alm_engine.analyses.own_funds_runs import (
     reserve_items,
     value_runs,
 )
-from alm_engine.analyses.own_funds_sweeps import cases, measured, with_acquisition_rate, with_administration_rate
+from alm_engine.analyses.own_funds.sweeps import cases, measured, with_acquisition_rate, with_administration_rate
+from alm_engine.capital.stresses import life_stresses
 from alm_engine.inputs.editing import with_values
 from alm_engine.inputs.model import Model
 from alm_engine.participating.company import Company
 from alm_engine.participating.history import roll_forward
 from alm_engine.participating.opening import opening_company, policies_of
-from alm_engine.participating.stresses import BASE, life_stresses
+from alm_engine.participating.stresses import BASE
 from alm_engine.participating.valuation import Options, trace_certain
 from alm_engine.validation.rows import Figures, Loader
 

@@ -1,6 +1,6 @@
 """Feodoria and Förstemann (2015), Table 2 and sections 4.3 and 5.4: the German market at the end of 2013."""
 
-from alm_engine.analyses.run_risk import run_risk
+from alm_engine.analyses.run_risk.critical_rise import run_risk
 from alm_engine.validation.rows import Figures, Loader
 
 

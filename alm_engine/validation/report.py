@@ -3,8 +3,8 @@
 import pandas as pd
 
 from alm_engine.analyses.result import Check, Result
+from alm_engine.execution.runtime import stage
 from alm_engine.inputs.model import Model
-from alm_engine.runtime import stage
 from alm_engine.validation.rows import FAIL, PAPERS, compare
 
 RECONSTRUCTION = (

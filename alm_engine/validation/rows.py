@@ -17,8 +17,8 @@ from typing import Any, Protocol
 import pandas as pd
 
 from alm_engine.inputs.editing import with_values
-from alm_engine.inputs.files import load_preset
 from alm_engine.inputs.model import Model
+from alm_engine.readers.model_files import load_preset
 
 PAPERS = {
     "surrender-2018": "Burkhart (2018)",

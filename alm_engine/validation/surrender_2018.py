@@ -6,15 +6,16 @@ import numpy as np
 
 from alm_engine.analyses.balance_sheet import economic_figures
 from alm_engine.analyses.lapse import lapse, own_selection
-from alm_engine.analyses.own_funds_stress import counting, treatment_table
+from alm_engine.analyses.own_funds.stress import counting, treatment_table
 from alm_engine.analyses.projection import projection
+from alm_engine.capital.own_funds import value_funds
+from alm_engine.capital.stresses import life_stresses
+from alm_engine.execution.runtime import stage
 from alm_engine.inputs.editing import with_values
 from alm_engine.inputs.model import Model
 from alm_engine.participating.opening import opening_company
-from alm_engine.participating.own_funds import value_funds
 from alm_engine.participating.statutory import opening_items
-from alm_engine.participating.stresses import BASE, life_stresses
-from alm_engine.runtime import stage
+from alm_engine.participating.stresses import BASE
 from alm_engine.validation.rows import Figures, Loader, published_rows
 
 PRESET = "surrender-2018"

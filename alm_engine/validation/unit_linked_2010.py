@@ -1,9 +1,9 @@
 """Kochanski (2010), Tables 4 to 6 and 8 to 16, in EUR million and per cent."""
 
 from alm_engine.analyses.result import Result
-from alm_engine.analyses.unit_linked import unit_linked
-from alm_engine.analyses.unit_linked_studies import dynamic_lapses, equivalent_scenario, sweeps
-from alm_engine.runtime import stage
+from alm_engine.analyses.unit_linked.book import unit_linked
+from alm_engine.analyses.unit_linked.studies import dynamic_lapses, equivalent_scenario, sweeps
+from alm_engine.execution.runtime import stage
 from alm_engine.validation.rows import Figures, Loader
 
 PRESETS = {"sin": "unit-linked-2010", "reg": "unit-linked-2010-regular"}

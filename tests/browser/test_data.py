@@ -5,7 +5,7 @@ import re
 from playwright.sync_api import expect
 
 from alm_engine.inputs.limits import MAX_FILE_BYTES
-from alm_engine.inputs.readers.templates import template
+from alm_engine.readers.templates import template
 from tests.uploads import eiopa_workbook, policy_list
 
 

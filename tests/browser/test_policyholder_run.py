@@ -2,8 +2,8 @@
 
 from playwright.sync_api import expect
 
-from alm_engine.inputs.readers.insurers import EXAMPLE
-from tests.test_run_risk import SHEET
+from alm_engine.readers.insurers import EXAMPLE
+from tests.analyses.test_run_risk import SHEET
 
 
 def upload(tab, button, name, text):

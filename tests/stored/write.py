@@ -7,9 +7,9 @@ from alm_dashboard.jobs.request import Request
 from alm_dashboard.jobs.runs import RUN_FORMAT, run_to_json
 from alm_dashboard.scenarios import SCENARIO_FORMAT, Scenario
 from alm_engine import load_model, with_values
-from alm_engine.inputs.files import model_to_toml
 from alm_engine.inputs.model import FORMAT
-from alm_engine.inputs.readers.insurers import EXAMPLE, read_insurers
+from alm_engine.readers.insurers import EXAMPLE, read_insurers
+from alm_engine.readers.model_files import model_to_toml
 
 STORED = Path(__file__).parent
 

@@ -1,0 +1,1 @@
+"""Guarantee designs and their studies."""

@@ -1,0 +1,1 @@
+"""The Going Concern Reserve and Surplus Funds."""

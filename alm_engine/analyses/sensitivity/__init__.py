@@ -1,0 +1,1 @@
+"""Figures at changed inputs."""

@@ -1,0 +1,1 @@
+"""The monthly unit-linked book and its studies."""

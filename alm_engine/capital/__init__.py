@@ -1,0 +1,1 @@
+"""The standard formula on a participating company: stresses, segmentation, modules and the risk margin."""

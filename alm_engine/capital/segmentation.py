@@ -1,0 +1,139 @@
+"""Which groups of policies a lapse stress hits: the methods of Burkhart (2018), section 4.2, and a local search."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from alm_engine.capital.own_funds import losses
+from alm_engine.capital.stresses import LAPSE_STRESSES, life_stresses
+from alm_engine.estimates import BATCHES
+from alm_engine.execution.compiled import Array, Records
+from alm_engine.participating.company import Company
+from alm_engine.participating.stresses import BASE, Stress
+from alm_engine.participating.valuation import Options, value_certain
+
+Selection = frozenset[int]  # positions in Groups
+ROUNDING = 1e-10  # of the assets: a smaller change is no change
+
+
+@dataclass(frozen=True)
+class Groups:
+    """Homogeneous risk groups, from the one most exposed to higher lapses to the least."""
+
+    names: list[str]
+    members: Records  # [group, model point]
+
+    def points(self, selection: Iterable[int]) -> Records:
+        return np.asarray(self.members[list(selection)].any(axis=0))
+
+
+def groups_of(company: Company) -> Groups:
+    """Cohorts from the youngest; tariff generations by guaranteed rate, then by falling remaining term."""
+    policies, remaining = company.policies, company.policy_years["in_force"].sum(axis=0)
+    if company.model.segmentation.groups == "tariff":
+        labels = [policy.tariff.name for policy in policies]
+        ranks = [
+            (p.tariff.guaranteed, p.tariff.pricing_rate, -years) for p, years in zip(policies, remaining, strict=True)
+        ]
+    else:
+        tariffs_in = Counter(year for year, _ in {(p.year_of_sale, p.tariff.name) for p in policies})
+        labels = [
+            f"{p.year_of_sale} {p.tariff.name}" if tariffs_in[p.year_of_sale] > 1 else str(p.year_of_sale)
+            for p in policies
+        ]
+        ranks = [(-p.year_of_sale, p.tariff.guaranteed, 0) for p in policies]
+    alive = np.flatnonzero(company.points["policies"] > 0)
+    names = list(dict.fromkeys(labels[k] for k in sorted(alive, key=lambda k: ranks[k])))
+    return Groups(names, np.array(names)[:, None] == np.array(labels))
+
+
+def guaranteed_changes(company: Company, stresses: Sequence[Stress]) -> tuple[Array, Array]:
+    """Each model point's guaranteed best estimate, and its change [stress, point]. Lapses are not dynamic here,
+    so that no point depends on another."""
+    values = value_certain(company, [BASE, *stresses], Options(dynamic_lapses=False))["guaranteed_by_point"]
+    changes = values[1:] - values[0]
+    return values[0], np.where(np.abs(changes) > ROUNDING * np.abs(values[0]), changes, 0.0)
+
+
+class Segmenter:
+    """Values selections of groups under the lapse stresses, each once, and finds the selection of each method."""
+
+    def __init__(self, company: Company) -> None:
+        self.company = company
+        self.groups = groups_of(company)
+        self.stresses = {name: life_stresses(company.regime)[name] for name in LAPSE_STRESSES}
+        self._losses: dict[tuple[str, Selection], Array] = {
+            (name, frozenset()): np.zeros(BATCHES) for name in LAPSE_STRESSES
+        }
+
+    def stress(self, name: str, selection: Selection) -> Stress:
+        return self.stresses[name].on(self.groups.points(selection))
+
+    def value(self, candidates: dict[str, list[Selection]]) -> None:
+        """Value all that are new in one pass over the scenarios."""
+        wanted = [(name, selection) for name, selections in candidates.items() for selection in selections]
+        if new := [key for key in dict.fromkeys(wanted) if key not in self._losses]:
+            self._losses.update(zip(new, losses(self.company, [self.stress(*key) for key in new]), strict=True))
+
+    def loss(self, name: str, selection: Selection) -> Array:
+        """The fall in own funds, as batches."""
+        self.value({name: [selection]})
+        return self._losses[name, selection]
+
+    def _best(self, candidates: dict[str, list[Selection]]) -> dict[str, Selection]:
+        """The first candidate wins unless another beats it by more than rounding."""
+        self.value(candidates)
+        best, slack = {}, ROUNDING * abs(self.company.assets)
+        for name, selections in candidates.items():
+            means = np.array([self._losses[name, selection].mean() for selection in selections])
+            best[name] = selections[int(np.argmax(means >= means.max() - slack))]
+        return best
+
+    @cached_property
+    def guaranteed_changes(self) -> dict[str, Array]:
+        """The change of each group's guaranteed best estimate."""
+        _, changes = guaranteed_changes(self.company, list(self.stresses.values()))
+        return dict(zip(self.stresses, changes @ self.groups.members.T, strict=True))
+
+    def order(self, name: str) -> list[int]:
+        order = list(range(len(self.groups.names)))
+        return order[::-1] if name == "down" else order
+
+    def runs(self, order: Sequence[int]) -> list[Selection]:
+        """No group, the first, the first two, and so on."""
+        return [frozenset(order[:length]) for length in range(len(order) + 1)]
+
+    def singles(self) -> list[Selection]:
+        return [frozenset([group]) for group in range(len(self.groups.names))]
+
+    def select(self, method: str) -> dict[str, Selection]:
+        """The selection of a method for each stress."""
+        if method == "search":
+            return self._search()
+        if method == "ordered":
+            return self._best({name: self.runs(self.order(name)) for name in self.stresses})
+        if method == "guaranteed":
+            changes = self.guaranteed_changes
+            return self._best({name: [frozenset(np.flatnonzero(changes[name] > 0).tolist())] for name in self.stresses})
+        return self._best({name: [frozenset(self.order(name))] for name in self.stresses})
+
+    def _search(self) -> dict[str, Selection]:
+        """Start from the best known selection, then add or drop single groups while the loss rises."""
+        starts = [self.select(method) for method in ("ordered", "guaranteed", "all")]
+        singles = self.singles()
+        self.value(dict.fromkeys(self.stresses, singles))
+        candidates = {}
+        for name in self.stresses:
+            exposure = [-self._losses[name, single].mean() for single in singles]
+            candidates[name] = [start[name] for start in starts] + self.runs(
+                np.argsort(exposure, kind="stable").tolist()
+            )
+        best = self._best(candidates)
+        while True:
+            better = self._best({name: [now, *(now ^ single for single in singles)] for name, now in best.items()})
+            if better == best:
+                return best
+            best = better

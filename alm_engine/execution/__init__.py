@@ -1,0 +1,1 @@
+"""Threads, progress, the kernel cache and Dask."""

@@ -1,0 +1,1 @@
+"""Premiums, reserves and yearly amounts, one file a product."""

@@ -1,0 +1,1 @@
+"""The compiled yearly steps and the records that they work on."""

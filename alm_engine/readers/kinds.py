@@ -1,0 +1,55 @@
+"""The kinds of file that a model can take in, and reading one into a model."""
+
+import copy
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from alm_engine.errors import InputError, Problem
+from alm_engine.inputs.editing import Data, put_value
+from alm_engine.inputs.model import Model, parse_model
+from alm_engine.readers.assets.holdings import locate_holdings, read_holdings
+from alm_engine.readers.curves.rates import locate_curve, read_curve
+from alm_engine.readers.mortality.death_rates import locate_table, read_death_rates
+from alm_engine.readers.policies.book import read_policies
+from alm_engine.readers.policies.columns import locate_policies
+from alm_engine.readers.policies.tariffs import locate_tariffs, read_tariffs
+from alm_engine.readers.reading import Reading
+from alm_engine.readers.tables.documents import Document
+from alm_engine.readers.tables.layout import Layout
+from alm_engine.readers.tables.options import Options
+
+
+@dataclass(frozen=True)
+class Kind:
+    title: str
+    locate: Callable[[Document, Options], Layout]
+    interpret: Callable[[Document, Layout, Options, Data], Reading]
+
+    def read(self, document: Document, options: Options, data: Data) -> Reading:
+        """What the file means for a model, given as complete plain data. The model is not changed."""
+        parse_model({"valuation_year": data["valuation_year"]})
+        reading = self.interpret(document, self.locate(document, options), options, data)
+        own = {key: value for key, value in reading.values.items() if key != "portfolio.points"}
+        try:
+            parse_model(updated(Model().model_dump(), own))
+        except InputError as error:
+            raise InputError(*(Problem(document.source, str(problem)) for problem in error.problems[:3])) from None
+        return reading
+
+
+KINDS = {
+    "curve": Kind("Risk-free curve", locate_curve, read_curve),
+    "mortality": Kind("Mortality table", locate_table, read_death_rates),
+    "tariffs": Kind("Tariff generations", locate_tariffs, read_tariffs),
+    "assets": Kind("Bonds and stocks", locate_holdings, read_holdings),
+    "portfolio": Kind("Policies", locate_policies, read_policies),
+}
+
+
+def updated(data: Data, values: Mapping[str, Any]) -> Data:
+    """A copy with the values at their dotted keys, not yet validated."""
+    data = copy.deepcopy(data)
+    for key, value in values.items():
+        put_value(data, key, value)
+    return data

@@ -1,0 +1,158 @@
+"""Model files and presets in TOML, and the data files that they name."""
+
+import logging
+import os
+import tomllib
+from collections.abc import Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from alm_engine.errors import InputError, Problem, refuse
+from alm_engine.inputs.editing import Data, applies, put_value, with_values
+from alm_engine.inputs.limits import MAX_FILE_BYTES, MAX_MODEL_BYTES
+from alm_engine.inputs.model import Model, parse_model
+from alm_engine.inputs.scope import unit_linked_key
+from alm_engine.readers.reading import Reading
+from alm_engine.readers.references import FILE_KEYS, Reference, take_from_model, take_from_values
+from alm_engine.readers.tables.options import Question, options_from
+
+_PRESETS = Path(__file__).parents[1] / "inputs" / "presets"
+_READ_BY_READERS = ("valuation_year", "mortality", "assets")
+_FROM_POLICY_FILE = ("portfolio.points", "portfolio.source", "portfolio.basis")
+log = logging.getLogger(__name__)
+
+
+def preset_names() -> list[str]:
+    return sorted(path.stem for path in _PRESETS.glob("*.toml"))
+
+
+def preset_text(name: str) -> str:
+    if name not in preset_names():
+        raise refuse(name, "is not a preset; choose one of " + ", ".join(preset_names()))
+    return (_PRESETS / f"{name}.toml").read_text(encoding="utf-8")
+
+
+def load_preset(name: str) -> Model:
+    return model_from_toml(preset_text(name).encode(), name)
+
+
+def _toml_data(content: bytes, source: str) -> Data:
+    if len(content) > MAX_MODEL_BYTES:
+        raise refuse(source, f"is larger than the {MAX_MODEL_BYTES // 1_000_000} MB that a model file may have")
+    try:
+        data = tomllib.loads(content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"))
+    except UnicodeDecodeError:
+        raise refuse(source, "is not a UTF-8 text file; save it as UTF-8") from None
+    except (ValueError, RecursionError) as error:
+        raise refuse(source, f"is not valid TOML: {error}") from None
+    if not data:
+        raise refuse(source, "is empty")
+    return data
+
+
+def _parsed(data: Data, source: str) -> Model:
+    try:
+        return parse_model(data)
+    except InputError as error:
+        raise InputError(*(Problem(f"{source}, {p.place}", p.message, p.hint) for p in error.problems)) from None
+
+
+def model_from_toml(content: bytes, source: str) -> Model:
+    """Read a model file's content. It never opens another file, so it is safe for uploads."""
+    data = _toml_data(content, source)
+    for kind in take_from_model(data, Path()):
+        problem = "names another file, which is not opened here; remove the path, and upload that file on the Data page"
+        raise refuse(f"{source}, {FILE_KEYS[kind]}", problem)
+    return _parsed(data, source)
+
+
+def model_to_toml(model: Model) -> str:
+    return tomli_w.dumps(model.model_dump(exclude_none=True))
+
+
+def read_bytes(path: str | PathLike[str], most: int) -> bytes:
+    """A file's content, up to one byte more than `most` so that the caller can refuse it."""
+    try:
+        with open(path, "rb") as file:
+            return file.read(most + 1)
+    except OSError as error:
+        raise refuse(str(path), f"cannot be read: {error.strerror}") from None
+    except ValueError:
+        raise refuse(repr(str(path)), "is not a path") from None
+
+
+def read_reference(kind: str, reference: Reference, data: Data) -> Reading:
+    """Read a data file for a model. A reader's question becomes an error that names the key which answers it."""
+    # Imported here so that a model without data files is spared the workbook and root-finding libraries.
+    from alm_engine.readers.kinds import KINDS
+    from alm_engine.readers.tables.documents import Document
+
+    key = FILE_KEYS[kind]
+    options = options_from(reference.answers, key)
+    try:
+        return KINDS[kind].read(
+            Document(read_bytes(reference.path, MAX_FILE_BYTES), reference.path.name), options, data
+        )
+    except Question as question:
+        raise question.as_error(key) from None
+
+
+def _embed(data: Data, kind: str, reference: Reference) -> None:
+    reading = read_reference(kind, reference, data)
+    for key, value in {**reading.values, **reference.settings}.items():
+        put_value(data, key, value)
+    for note in (reading.summary, *reading.notes):
+        log.warning("%s: %s", reference.path.name, note)
+
+
+def _opened(source: str | PathLike[str]) -> tuple[Data, dict[str, Reference]]:
+    if str(source) in preset_names():
+        return _toml_data(preset_text(str(source)).encode(), str(source)), {}
+    if not os.path.exists(source):
+        raise refuse(str(source), "is neither a file nor one of the presets " + ", ".join(preset_names()))
+    data = _toml_data(read_bytes(source, MAX_MODEL_BYTES), str(source))
+    return data, take_from_model(data, Path(source).parent)
+
+
+def _with_files(data: Data, references: Mapping[str, Reference], source: str) -> Model:
+    """The model with every file but its policies, which are read last. Policies that a file replaces are left out."""
+    if "portfolio" in references and isinstance(portfolio := data.setdefault("portfolio", {}), dict):
+        portfolio |= {"basis": "in-force", "points": []}
+    if kinds := [kind for kind in FILE_KEYS if kind in references and kind != "portfolio"]:
+        # What depends on a file may be invalid until that is read, so the readers see only the sections they need.
+        needed = _parsed({key: data[key] for key in _READ_BY_READERS if key in data}, source).model_dump()
+        data |= {key: needed[key] for key in _READ_BY_READERS}
+        if not isinstance(data.get("market", {}), dict):
+            _parsed(data, source)
+    for kind in kinds:
+        _embed(data, kind, references[kind])
+    return _parsed(data, source)
+
+
+def load_model(source: str | PathLike[str], values: Mapping[str, Any] | None = None) -> Model:
+    """Load a preset by name or a TOML file, and replace the `values` at their dotted keys.
+
+    `market.curve`, `mortality.table`, `tariffs.file`, `assets.file` and `portfolio.file` take the path of a data file,
+    whose content is embedded; how each was read is logged. A value that the chosen rules would ignore is refused.
+    """
+    data, references = _opened(source)
+    values = dict(values or {})
+    take_from_values(values, references)
+    if references and "valuation_year" in values:
+        data["valuation_year"] = with_values(Model(), {"valuation_year": values["valuation_year"]}).valuation_year
+    model = _with_files(data, references, str(source))
+    if not (model.is_participating or "portfolio" in references or {"cohorts", "portfolio.points"} & values.keys()):
+        values = {unit_linked_key(key): value for key, value in values.items()}
+    late = {key: values[key] for key in values if "portfolio" in references and key.startswith(_FROM_POLICY_FILE)}
+    model = with_values(model, {key: value for key, value in values.items() if key not in late})
+    if "portfolio" in references:
+        data = model.model_dump()
+        _embed(data, "portfolio", references["portfolio"])
+        model = with_values(parse_model(data), late)
+    data = model.model_dump()
+    if idle := [key for key in values if not applies(data, key)]:
+        raise InputError(*(Problem(key, "has no effect under the rules that this model uses") for key in idle))
+    return model

@@ -1,0 +1,1 @@
+"""Tariffs and policies from files, and their grouping into model points."""

@@ -1,0 +1,325 @@
+"""Sweeps, the tornado, the reverse stress and what-if, against plain runs of the analyses."""
+
+import json
+import math
+import pickle
+
+import pytest
+
+from alm_dashboard.figures import figure
+from alm_dashboard.views.cells import table_text
+from alm_dashboard.views.sensitivity import reverse as reverse_stress
+from alm_dashboard.views.sensitivity import sweep as sensitivity
+from alm_dashboard.views.sensitivity import tornado as tornado_view
+from alm_dashboard.views.sensitivity import what_if as what_if_view
+from alm_engine import InputError, Result, load_model, run, with_values
+from alm_engine.analyses.result import Check, exact
+from alm_engine.analyses.sensitivity import points as sensitivity_points
+from alm_engine.analyses.sensitivity.figures import HEADLINES, Target, headline_figures, target_of
+from alm_engine.analyses.sensitivity.inputs import ROW, lever_of, numeric_keys
+from alm_engine.analyses.sensitivity.points import QUICK, Valuer
+from alm_engine.analyses.sensitivity.reverse import JUMPS, SEVERAL, reverse
+from alm_engine.analyses.sensitivity.sweep import grids, sweep
+from alm_engine.analyses.sensitivity.tornado import OTHER_SETS, PARTICIPATING, tornado
+from alm_engine.analyses.sensitivity.what_if import exact_what_if, what_if
+from alm_engine.analyses.solvency import SCALED, run_off_pattern, scaled_solvency
+from alm_engine.execution import runtime, tasks
+from alm_engine.inputs.editing import spec_of
+from alm_engine.readers.model_files import preset_names
+
+MODEL = load_model("surrender-2018", {"simulation.paths": 256, "segmentation.groups": "tariff"})
+SMALL = ("surrender-2018", "--paths", 256)
+
+
+class Memo(dict):
+    set = dict.__setitem__
+
+
+SHARED = Memo()
+
+
+@pytest.fixture(scope="module")
+def base():
+    with runtime.using(runtime.Runtime(memo=SHARED)):
+        return run("solvency", MODEL)
+
+
+@pytest.fixture
+def shared_points():
+    with runtime.using(runtime.Runtime(memo=SHARED)):
+        yield
+
+
+def axis(key, low, high, points):
+    return {"key": key, "low": low, "high": high, "points": points}
+
+
+def drawn(module, result):
+    """The view of a result that has been stored, with its chart and table built."""
+    view = module.view(Result.from_dict(json.loads(result.to_json())))
+    assert figure(view.blocks[0])["data"]
+    assert len(table_text(view.blocks[1])[1]) == (result.tables["points"]["state"] != "pending").sum()
+    return view
+
+
+@pytest.mark.parametrize("preset", preset_names())
+def test_every_number_of_a_preset_has_a_range_around_it(preset):
+    model = load_model(preset)
+    data = model.model_dump()
+    keys = [key.replace(ROW, "0") for key in numeric_keys(data)]
+    assert {"market.shift", "simulation.paths"} <= set(keys)
+    for key in keys:
+        (lever,), (values,) = grids(model, [{"key": key}])
+        assert len(values) > 1, key
+        assert lever.base is None or values[0] <= lever.snapped(lever.base) <= values[-1], key
+
+
+@pytest.mark.parametrize(
+    ("name", "analysis", "key", "value"),
+    [
+        ("bof", "balance-sheet", "tariffs.1.pricing_rate", 0.02),
+        ("tvfog", "balance-sheet", "lapse.rates.2", 0.2),
+        ("bof", "balance-sheet", "management.bond_term", 8),
+        ("scr", "solvency", "market.shift", 0.01),
+        ("scr_mass_ordered", "lapse", "market.r0", 0.02),
+        ("unit-linked:pvfp", "unit-linked", "unit_linked.term", 5),
+        ("buffer", "run-risk", "market.r0", 0.01),
+    ],
+)
+def test_a_point_equals_a_plain_run(name, analysis, key, value):
+    model = with_values(MODEL, {"unit_linked.term": 10})
+    result = sweep(model, [axis(key, value, value * 1.2, 2)], name)
+    point, plain = result.tables["points"].iloc[0], run(analysis, with_values(model, {key: value}))
+    expected = plain.figures[name.rpartition(":")[2]]
+    assert point["value"] == pytest.approx(expected.value, rel=1e-12)
+    assert point["se"] == pytest.approx(expected.se or math.nan, rel=1e-6, nan_ok=True)
+    assert point["value"] != result["base"]
+    assert not {QUICK, SCALED} & set(result.notes)
+
+
+@pytest.mark.parametrize("analysis", HEADLINES)
+def test_the_menu_offers_only_figures_that_exist(analysis):
+    figures = run(analysis, with_values(MODEL, {"unit_linked.term": 5})).figures
+    for name in headline_figures(MODEL)[analysis]:
+        assert figures[name].unit == Target(analysis, name).unit
+
+
+@pytest.mark.parametrize(("name", "note"), [("own_funds", QUICK), ("ratio", SCALED)])
+def test_a_scaled_margin_says_so_meets_the_base_and_can_be_made_exact(base, shared_points, name, note):
+    line = [axis("market.shift", 1e-10, 0.005, 2)]
+    scaled, projected = sweep(MODEL, line, name), sweep(MODEL, line, name, exact=True)
+    assert note in drawn(sensitivity, scaled).notes
+    assert note not in projected.notes
+    assert scaled.tables["points"]["value"][0] == pytest.approx(base[name], rel=1e-5)
+    assert projected.tables["points"]["value"][1] == run("solvency", with_values(MODEL, {"market.shift": 0.005}))[name]
+
+
+def test_a_scaled_margin_keeps_the_models_segmentation(shared_points):
+    """On 256 paths nothing else sets a sweep's own funds apart from a what-if's."""
+    points = sweep(MODEL, [axis("market.shift", -0.003, 0.003, 2)], "own_funds").tables["points"]
+    expected = [what_if(MODEL, {"market.shift": shift})["own_funds"] for shift in points["x"]]
+    assert points["value"].tolist() == pytest.approx(expected)
+
+
+def test_an_invalid_cell_of_a_heatmap_has_no_number():
+    result = sweep(MODEL, [axis("management.rfb_minimum", 0.01, 0.05, 2), axis("lapse.level", 0.5, 1.5, 3)], "bof")
+    points = result.tables["points"].set_index(["x", "y"])
+    assert points.loc[0.05, "value"].isna().all()
+    assert points.loc[0.05, "remark"].str.startswith("management.rfb_minimum: must not exceed").all()
+    changed = with_values(MODEL, {"management.rfb_minimum": 0.01, "lapse.level": 1.5})
+    view = drawn(sensitivity, result)
+    assert view.blocks[0].series[0].name == "150%"
+    assert view.blocks[0].series[0].values == [
+        pytest.approx(run("balance-sheet", changed)["bof"] - result["base"]),
+        None,
+    ]
+    assert view.blocks[0].marks[0][1] == "invalid"
+    assert "3 of 6 points" in view.finding
+
+
+def test_a_percentage_changes_by_points():
+    axes = [axis("run_risk.sheet.duration", 5, 9, 3), axis("run_risk.sheet.rate", 0.01, 0.02, 2)]
+    view = drawn(sensitivity, sweep(load_model("policyholder-run-2015"), axes, "critical_shock"))
+    assert "points against the base" in view.headlines[1].detail
+    assert "\n+" in view.headlines[2].detail
+
+
+def test_a_sweep_with_no_valid_point_says_so():
+    view = drawn(sensitivity, sweep(MODEL, [axis("management.rfb_minimum", 0.1, 0.2, 2)], "bof"))
+    assert view.finding.startswith("No point in this range has a number")
+    assert len(view.headlines) == 1
+
+
+def test_points_appear_one_by_one_and_survive_a_cancelled_sweep(monkeypatch):
+    valued, partials, value = [], [], sensitivity_points._value
+    monkeypatch.setattr(sensitivity_points, "_value", lambda *task: valued.append(task[2]) or value(*task))
+
+    def cancel_after_two(partial):
+        partials.append(partial)
+        if len(valued) == 2:
+            raise KeyboardInterrupt
+
+    memo, line = Memo(), [axis("lapse.level", 1.1, 1.4, 4)]
+    with runtime.using(runtime.Runtime(on_partial=cancel_after_two, memo=memo)), pytest.raises(KeyboardInterrupt):
+        sweep(MODEL, line, "bof")
+    assert [drawn(sensitivity, each).finding for each in partials] == [f"{n} of 4 points so far." for n in range(3)]
+    with runtime.using(runtime.Runtime(memo=memo)):
+        resumed = sweep(MODEL, line, "bof")
+        assert valued == [{"lapse.level": level} for level in (1.1, 1.2, 1.3, 1.4)]
+        sweep(with_values(MODEL, {"simulation.seed": 9}), line, "bof")
+        assert len(valued) == 8
+    assert resumed.to_json() == sweep(MODEL, line, "bof").to_json()
+
+
+def test_a_scaled_point_is_not_reused_for_another_base():
+    line, other = [axis("market.shift", 0.005, 0.01, 2)], with_values(MODEL, {"market.shift": -0.005})
+    with runtime.using(runtime.Runtime(memo=Memo())):
+        first, second = (sweep(model, line).tables["points"]["value"] for model in (MODEL, other))
+    assert (first != second).all()
+
+
+def test_points_can_travel_to_a_cluster_and_come_back_in_any_order(monkeypatch):
+    line = [axis("market.shift", -0.01, 0.01, 3)]
+    local, spread = sweep(MODEL, line), tasks.spread
+
+    def remote(function, items, *labels):
+        return reversed(list(spread(*pickle.loads(pickle.dumps((function, items))), *labels)))
+
+    monkeypatch.setattr("alm_engine.analyses.sensitivity.points.spread", remote)
+    assert sweep(MODEL, line).to_json() == local.to_json()
+
+
+def test_the_tornado_ranks_the_inputs_that_apply():
+    assert all(spec_of(key).kind == "number" for moves in (PARTICIPATING, *OTHER_SETS.values()) for key in moves)
+    model = with_values(MODEL, {"management.surplus": "direct", "management.stock_ratio": 0.02})
+    result = tornado(model, "bof")
+    points = result.tables["points"].set_index(["key", "side"])
+    assert "management.target_return" not in points.index
+    assert points.loc["management.stock_ratio", "x"].tolist() == [0, 0.07]
+    down, up = drawn(tornado_view, result).blocks[0].series
+    swings = [max(a, b, 0) - min(a, b, 0) for a, b in zip(down.values, up.values, strict=True)]
+    assert swings == sorted(swings, reverse=True)
+    plain = run("balance-sheet", with_values(model, {"lapse.level": 1.25}))["bof"]
+    assert points.loc[("lapse.level", "up"), "value"] == pytest.approx(plain)
+
+
+@pytest.mark.parametrize(
+    ("preset", "name"), [("policyholder-run-2015", "critical_shock"), ("unit-linked-2010", "pvfp")]
+)
+def test_a_model_without_participating_policies_has_its_own_tornado(preset, name):
+    model = load_model(preset, {"simulation.paths": 256})
+    assert name in next(iter(headline_figures(model).values()))
+    result = tornado(model, name)
+    assert (result.tables["points"]["state"] == "valued").all()
+    assert "moves the" in drawn(tornado_view, result).finding
+
+
+def test_the_reverse_stress_reaches_the_level(base, shared_points):
+    result = reverse(MODEL, "market.shift", 0.5, "ratio", -0.01, 0.02)
+    there = scaled_solvency(with_values(MODEL, {"market.shift": result["critical"]}), run_off_pattern(base))
+    assert there["ratio"] == pytest.approx(0.5, abs=1e-3)
+    assert result.figures["critical"].se > 0
+    assert "50.0% is reached at rate level" in drawn(reverse_stress, result).finding
+
+
+def shaped(monkeypatch, key, shape):
+    """Puts a known function of one input in place of the valuation."""
+
+    def function(model):
+        return Result({"y": exact("Y", shape(lever_of(model.model_dump(), key).base))})
+
+    valuer = Valuer(MODEL, "y", function(MODEL), "shape", function)
+    monkeypatch.setattr("alm_engine.analyses.sensitivity.reverse.valuer_for", lambda *_, **__: valuer)
+
+
+@pytest.mark.parametrize(
+    ("key", "shape", "critical", "remarks"),
+    [
+        ("market.shift", lambda x: (x + 0.031) * (x - 0.017), 0.017, [SEVERAL]),
+        ("market.shift", lambda x: x - 0.025, 0.025, []),
+        ("market.shift", lambda x: x, 0, []),
+        ("market.shift", lambda x: 1 if x < 0.02 else -1, 0.02, [JUMPS]),
+        ("management.bond_term", lambda x: 20.5 - x, 21, []),
+        ("management.bond_term", lambda x: x - 6.5, 6, []),
+    ],
+)
+def test_the_reverse_stress_finds_the_nearest_crossing(monkeypatch, key, shape, critical, remarks):
+    shaped(monkeypatch, key, shape)
+    result = reverse(MODEL, key, 0.0)
+    assert result["critical"] == pytest.approx(critical, abs=2e-5)
+    assert result.notes == remarks
+
+
+@pytest.mark.parametrize(
+    ("shape", "words"),
+    [(lambda x: 1 + x, "is not reached"), (lambda x: None if 0.014 < x < 0.024 else x - 0.02, "cannot be valued")],
+)
+def test_a_reverse_stress_without_a_crossing_says_so(monkeypatch, shape, words):
+    shaped(monkeypatch, "market.shift", shape)
+    result = reverse(MODEL, "market.shift", 0.0)
+    assert result.figures["critical"].value is None
+    assert words in drawn(reverse_stress, result).finding
+
+
+def test_a_failed_self_check_at_a_point_is_named():
+    failed = Result({"y": exact("Y", 1)}, checks=[Check("It balances", False, "")])
+    assert Valuer(MODEL, "y", failed, "", run).point(failed).remark == "Self-check failed: It balances"
+
+
+def test_what_if_shows_own_funds_first_and_can_be_made_exact(base):
+    values, partials = {"market.shift": 0.005, "lapse.level": 1.5}, []
+    with runtime.using(runtime.Runtime(on_partial=partials.append, memo=SHARED)):
+        scaled, projected = what_if(MODEL, values), exact_what_if(MODEL, values)
+    plain = run("solvency", with_values(MODEL, values))
+    assert (scaled["base_ratio"], scaled["scr"], projected["ratio"]) == (base["ratio"], plain["scr"], plain["ratio"])
+    views = [what_if_view.view(each) for each in (*partials, scaled, projected)]
+    assert [view.notes for view in views] == [[QUICK], [SCALED], [what_if_view.EXACT]]
+    assert [tile.value == "…" for tile in views[0].headlines] == [True, False, True, True]
+
+
+def test_a_bare_name_goes_to_the_analysis_that_the_model_can_run():
+    assert target_of(MODEL, "scr").analysis == "solvency"
+    assert target_of(load_model("unit-linked-2010"), "scr").analysis == "unit-linked"
+    with pytest.raises(InputError, match="not a headline figure"):
+        target_of(load_model("unit-linked-2010"), "ratio")
+
+
+def test_the_command_line_sweeps_and_reuses_its_points(cli, monkeypatch):
+    command = ("sweep", *SMALL, "--figure", "bof", "--vary", "market.shift=-1%:0.01:3")
+    status, out, _ = cli(*command, "--json")
+    assert (status, json.loads(out)["tables"]["points"]["x"]) == (0, [-0.01, 0, 0.01])
+    monkeypatch.setattr(sensitivity_points, "_value", lambda *_: pytest.fail("valued again"))
+    assert "at rate level −1% to" in cli(*command)[1]
+
+
+def test_the_command_line_has_the_tornado_and_the_reverse_stress(cli):
+    assert "Stock ratio" in cli("tornado", *SMALL, "--figure", "bof")[1]
+    out = cli("reverse-stress", *SMALL, "--figure", "bof", "--vary", "market.shift", "--level", "0,5m", "--json")[1]
+    assert json.loads(out)["figures"]["reached"]["value"] == pytest.approx(5e5, rel=5e-3)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ("--vary market.shiftt", "market.shiftt"),
+        ("--vary market.model", "is not a number"),
+        ("--vary market.model=a:b", "market.model"),
+        ("--vary tariffs.pricing_rate", "needs the number of a row"),
+        ("--vary tariffs.99.pricing_rate", "does not have"),
+        ("--vary costs.per_policy", "has no effect"),
+        ("--vary market.shift=1%", "KEY=FROM:TO"),
+        ("--vary market.shift=x:1%", "'x' is not a number"),
+        ("--vary market.shift=-1:1", "within -5% to 5%"),
+        ("--vary market.shift=1%:0", "end above its start"),
+        ("--vary market.shift=0:1%:1", "at least 2"),
+        ("--vary market.shift=0:1%:1001", "at most 1,000"),
+        ("--vary market.shift=0:1%:40 --vary lapse.level=0:1:40", "has 1,600"),
+        ("--vary market.shift --vary market.shift", "two different"),
+        ("--vary market.shift --figure nonsense", "not a headline figure"),
+        ("--vary market.shift --figure balance-sheet:ratio", "has no 'ratio'"),
+    ],
+)
+def test_bad_input_is_refused_by_name(cli, arguments, words):
+    status, out, error = cli("sweep", *SMALL, *arguments.split())
+    assert (status, out) == (2, "")
+    assert words in error
