@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install run test test-install lint benchmark
+.PHONY: install run test test-slow test-install lint benchmark
 
 install: .venv/installed
 
@@ -15,6 +15,9 @@ run: install
 
 test: install
 	$(BIN)/python -m pytest -q --numprocesses 2 --dist loadfile
+
+test-slow: install
+	$(BIN)/python -m pytest -q -m slow --numprocesses 2 --dist loadfile
 
 test-install: install
 	$(BIN)/python -m pytest -q -m install

@@ -24,7 +24,7 @@ def measure() -> Iterator[Row]:
     for title, stresses in (("One valuation", [BASE]), (f"A segmentation ({len(runs)} valuations)", runs)):
         own_funds, _ = plain_projection.plain_value(company, stresses)
         np.testing.assert_allclose(value(company, stresses)["shareholders"], own_funds, rtol=0, atol=1e-4)
-        steps = len(stresses) * company.model.simulation.paths * company.policy_years["in_force"].sum()
+        steps = len(stresses) * company.model.simulation.paths * (company.policy_years["step"] > 0).sum()
         plain = seconds(partial(plain_projection.plain_value, company, stresses))
         yield f"{title}, plain", f"{plain / steps * 1e9:.1f} ns a cohort, year and path"
         for threads in (1, 2):

@@ -12,30 +12,59 @@ def rates(low, high):
 
 
 @st.composite
-def tariffs(draw, name):
+def tariffs(draw, name, products):
     pricing = draw(rates(-0.005, 0.04))
-    tariff = {"name": name, "pricing_rate": pricing, "product": draw(st.sampled_from(["endowment", "savings"]))}
+    tariff = {"name": name, "pricing_rate": pricing, "product": draw(st.sampled_from(products))}
     tariff |= {"alpha": draw(rates(0, 0.04)), "beta": draw(rates(0, 0.06)), "alpha_gamma": draw(rates(0.0005, 0.002))}
     if draw(st.booleans()):
         tariff["reserving_rate"] = pricing + draw(rates(0, 0.01))
         tariff["guaranteed_rate"] = draw(st.sampled_from([-1.0, min(pricing, 0.0), pricing]))
+    if tariff["product"] == "annuity":
+        tariff |= {"gamma_annuity": draw(rates(0, 0.02)), "lump_sum": draw(st.sampled_from([None, 0.0, 0.3, 1.0]))}
+        tariff["death_benefit"] = draw(st.sampled_from(["premiums", "account", "none"]))
+        if draw(st.booleans()):
+            tariff |= {"conversion": "better-factor", "guaranteed_factor": draw(st.sampled_from([None, 24.0]))}
+    if tariff["product"] == "unit-linked":
+        tariff |= {"equity_share": draw(rates(0, 1)), "fund_charge": 0.003, "fund_fee": 0.012, "kickback": 0.004}
     return tariff | {"male_share": draw(st.sampled_from([None, 0.6]))}
 
 
 @st.composite
-def contracts(draw, names, in_force):
+def contracts(draw, products, in_force):
     term = draw(st.integers(2, 22))
     elapsed = draw(st.integers(0 if in_force else 1, term - 1))
     contract = {"policies": draw(st.integers(1, 2000)), "age": draw(st.integers(20, 65)), "term": term}
     contract |= {
         "premium_term": draw(st.sampled_from([term, term, 1, (term + 1) // 2])),
-        "tariff": draw(st.sampled_from(names)),
+        "tariff": draw(st.sampled_from(list(products))),
     }
     contract |= {"sum_insured": draw(st.integers(5, 80)) * 1000, "sex": draw(st.sampled_from(["male", "female"]))}
+    product = products[contract["tariff"]]
+    if product == "annuity":
+        contract |= {"annuity": contract.pop("sum_insured") / 20, "age": max(contract["age"], 62 - term)}
+        contract |= {"guarantee_years": draw(st.sampled_from([0, 10])), "monthly": draw(st.booleans())}
+        elapsed += draw(st.sampled_from([0, 0, term - elapsed, term + 3]))
     if not in_force:
         return contract | {"year": YEAR + 1 - elapsed}
     accounts = {"bonus_reserve": draw(st.integers(0, 3000)), "terminal_bonus": draw(st.integers(0, 900))}
+    if product in ("term", "unit-linked"):
+        accounts = {"fund": draw(st.sampled_from([0, 500, 40000]))} if product == "unit-linked" else {}
     return contract | accounts | {"elapsed": elapsed, "premium": draw(st.sampled_from([None, None, 0.0]))}
+
+
+@st.composite
+def classes(draw):
+    """Reserves that rise and fall, with a yearly margin, and a mortality stress that costs more and ends sooner."""
+    years, rate = draw(st.integers(2, 25)), draw(rates(0, 0.03))
+
+    def flows(years, claims):
+        reserves = [1e6 * (1 + year / 5) * (1 - year / years) for year in range(years + 1)]
+        benefits = [(reserves[t] + 9e4) * (1 + rate) - reserves[t + 1] - 2e4 + claims for t in range(years)]
+        level = {"premiums": 1.2e5, "annuities": 2e4, "costs": 1e4, "risk_surplus": 1.5e4 - claims}
+        return {"reserves": reserves[:-1], "benefits": benefits} | {key: [each] * years for key, each in level.items()}
+
+    stressed = [flows(years - 1, 3e4) | {"stress": "mortality"}, flows(years + 2, 1e4) | {"stress": "down"}]
+    return flows(years, 0) | {"name": "Riders", "guaranteed_rate": rate, "bonus_reserve": 5e4, "stressed": stressed}
 
 
 MANAGEMENT = st.fixed_dictionaries(
@@ -80,14 +109,19 @@ def markets(draw):
 
 
 @st.composite
-def models(draw, zzr=True):
+def models(draw, zzr=True, mixed=None):
+    mixed = draw(st.booleans()) if mixed is None else mixed
+    kinds = ["endowment", "savings"] + ["annuity", "annuity", "term", "unit-linked"] * mixed
     names, in_force = ["A", "B", "C"][: draw(st.integers(1, 3))], draw(st.booleans())
-    book = draw(st.lists(contracts(names, in_force), min_size=1, max_size=5))
+    offered = [draw(tariffs(name, kinds)) for name in names]
+    products = {tariff["name"]: tariff["product"] for tariff in offered}
+    book = draw(st.lists(contracts(products, in_force), min_size=1, max_size=5))
+    size = {"annuity": 1000} if products["A"] == "annuity" else {"sum_insured": 20000}
     past = {"year": 1990, "net_return": draw(rates(0, 0.07)), "administration_rate": 0.03, "acquisition_rate": 0.05}
     data = {
         "valuation_year": YEAR,
         "regime": draw(st.sampled_from(["2016", "2027"])),
-        "tariffs": [draw(tariffs(name)) for name in names],
+        "tariffs": offered,
         "market": draw(markets()),
         "management": draw(MANAGEMENT),
         "history": {"years": [past], "lapse_rates": [0.04], "returns": draw(st.sampled_from(["book", "market"]))},
@@ -99,9 +133,13 @@ def models(draw, zzr=True):
         "costs": {"basis": draw(st.sampled_from(["premium-rate", "per-policy", "charges"])), "per_claim": 50},
         "stresses": {"mass_lapse_timing": draw(st.sampled_from(["immediate", "year-end"]))},
         "zzr": {"enabled": zzr and draw(st.booleans()), "past_rates": [0.01] * 9},
-        "new_business": {"policies": 500, "age": 35, "term": 20, "sum_insured": 20000, "tariff": "A"},
+        "new_business": {"policies": 500, "age": 35, "term": 20, "tariff": "A"} | size,
         "own_funds": {"gcr_method": draw(st.sampled_from(["amortisation", "premium"]))},
         "simulation": {"paths": 256, "seed": draw(st.integers(0, 99))},
     }
+    if mixed:
+        data["lapse"] |= {"paid_up_rates": draw(st.lists(rates(0, 0.2), max_size=2)), "paid_up_minimum": 500}
+        data["lapse"]["lump_sum_sensitivity"] = draw(st.sampled_from([0, 10]))
+        data["cash_flows"] = draw(st.lists(classes(), max_size=1))
     data["costs"] |= {"overhead_share": draw(rates(0, 0.2)), "inflation": draw(rates(0, 0.03))}
     return parse_model(data | ({"portfolio": {"basis": "in-force", "points": book}} if in_force else {"cohorts": book}))

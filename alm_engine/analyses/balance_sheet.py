@@ -5,8 +5,9 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from alm_engine.analyses.checks import company_notes, self_checks
+from alm_engine.analyses.checks import self_checks
 from alm_engine.analyses.quantiles import fan_table
+from alm_engine.analyses.remarks import with_remarks
 from alm_engine.analyses.result import Figure, Result, exact, sampled
 from alm_engine.capital.own_funds import value_funds
 from alm_engine.errors import refuse
@@ -20,8 +21,8 @@ from alm_engine.participating.valuation import Options, sampler_for, trace_certa
 
 FAN_PATHS = 4096
 FLOWS = (
-    "policies", "premiums", "administration", "claims", "book_return", "guaranteed_interest", "risk_surplus",
-    "other_surplus", "raw_surplus", "policyholder_share", "withdrawal", "discount",
+    "policies", "premiums", "administration", "paid_out", "claims", "book_return", "guaranteed_interest",
+    "risk_surplus", "other_surplus", "raw_surplus", "policyholder_share", "withdrawal", "discount",
 )  # fmt: skip
 
 
@@ -58,6 +59,8 @@ def economic_figures(company: Company) -> dict[str, Figure]:
         "bonds": exact("Bonds at market value", company.bond_value),
         "stocks": exact("Stocks at market value", company.balance("stocks")),
     }
+    if "unit-linked" in company.products:
+        figures["unit_funds"] = exact("Funds of unit-linked policies", company.total("unit_fund"))
     if funds is not None and counted.going_concern_reserve:
         gain = funds.shareholders + funds.gcr - run_off
         figures["gcr_counted"] = sampled("Own funds added by the Going Concern Reserve", gain)
@@ -73,7 +76,7 @@ def _yearly(field: Callable[[str], Array]) -> dict[str, Array]:
 
 def _year_table(company: Company, yearly: dict[str, Array]) -> pd.DataFrame:
     """Today's balance sheet, then each year's closing one with the year's flows."""
-    hidden = company.assets - sum(company.balance(name) for name in ("bond_book", "stock_book", "cash"))
+    hidden = company.bond_value + company.balance("stocks") - sum(map(company.balance, ("bond_book", "stock_book")))
     today = pd.DataFrame([opening_items(company) | {"hidden_reserves": hidden}])
     table = pd.concat([today, pd.DataFrame(yearly)], ignore_index=True)
     table.insert(0, "year", company.model.valuation_year + table.index)
@@ -105,7 +108,7 @@ def balance_sheet(model: Model) -> Result:
         "years": _year_table(company, _yearly(trace_certain(company).fund.__getitem__)),
         "fans": fan_table(trace_paths(company, _fanned, most=FAN_PATHS), model.valuation_year + 1),
     }
-    return Result(economic_figures(company), tables, self_checks(company), company_notes(company))
+    return with_remarks(company, Result(economic_figures(company), tables, self_checks(company)))
 
 
 def one_path(model: Model, path: int = 1) -> Result:

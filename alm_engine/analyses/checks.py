@@ -1,4 +1,4 @@
-"""The self-checks of a run, and the notes that belong with any figure of a participating company."""
+"""The self-checks of a run."""
 
 import numpy as np
 
@@ -6,7 +6,7 @@ from alm_engine.analyses.result import Check
 from alm_engine.estimates import estimate
 from alm_engine.market.martingale import martingale_table, scenario_paths
 from alm_engine.participating.company import Company
-from alm_engine.participating.statutory import imbalance, opening_items, statutory_items
+from alm_engine.participating.statutory import imbalance, statutory_items
 from alm_engine.participating.stresses import BASE
 from alm_engine.participating.valuation import sampler_for, trace_paths, value, value_certain
 
@@ -16,7 +16,8 @@ CHECKED_PATHS = 256
 
 
 def _size(company: Company) -> float:
-    return abs(company.assets) + float(company.points["policies"] @ np.abs(company.policy_years["reserve"]).max(axis=0))
+    reserves = np.abs(company.policy_years["reserve"]) + np.abs(company.policy_years["premium"])
+    return abs(company.assets) + float(company.points["policies"] @ reserves.max(axis=0))
 
 
 def martingale_check(company: Company) -> Check:
@@ -58,30 +59,3 @@ def accounting_checks(company: Company) -> list[Check]:
 
 def self_checks(company: Company) -> list[Check]:
     return [*accounting_checks(company), martingale_check(company)]
-
-
-def company_notes(company: Company) -> list[str]:
-    model, notes = company.model, []
-    if model.mortality.table is None:
-        notes.append("Mortality is a smooth approximation of DAV 2008 T. Load your own table for exact premiums.")
-    if model.assets.basis == "actual":
-        equity = opening_items(company)["equity"]
-        notes.append(
-            f"Statutory equity of {equity:,.0f} EUR is the difference between the given holdings and the liabilities."
-        )
-    else:
-        held = company.balance("bond_book") + company.balance("stock_book")
-        notes.append(
-            f"The holdings are generated: {held:,.0f} EUR at book value, to match the liabilities and equity. "
-            "So an input that changes the reserves changes the assets too."
-        )
-    if new := sum(p.contract.policies for p in company.policies if p.year_of_sale > model.valuation_year):
-        notes.append(
-            f"{new:,.0f} policies have no policy year behind them. Their acquisition costs count as already paid "
-            "from the holdings, and their first premium as due."
-        )
-    if model.costs.basis == "premium-rate" and not any(company.administration):
-        notes.append("The administration cost rate leaves nothing for running costs: claims costs alone use it up.")
-    if company.regime.extrapolation and model.market.model == "hull-white":
-        notes.append("The extrapolation of 2027 is applied to a curve of spot rates, not to market swaps: an estimate.")
-    return notes

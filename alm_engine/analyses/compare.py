@@ -16,7 +16,7 @@ from alm_engine.inputs.model import Model, parse_model
 MOST_SCENARIOS = 4
 PARTS = {"balance-sheet": (), "lapse": ("methods", "groups"), "solvency": ("modules", "run_off")}  # and their tables
 INPUT_GROUPS = {
-    "Business": ("valuation_year", "tariffs", "cohorts", "portfolio", "history", "new_business"),
+    "Business": ("valuation_year", "tariffs", "cohorts", "portfolio", "cash_flows", "history", "new_business"),
     "Investments": ("assets",),
     "Capital market": ("market",),
     "Mortality": ("mortality",),

@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from alm_engine.analyses.checks import company_notes, self_checks
+from alm_engine.analyses.checks import self_checks
+from alm_engine.analyses.remarks import with_remarks
 from alm_engine.analyses.result import Figure, Result, sampled
 from alm_engine.capital.segmentation import Segmenter, Selection, guaranteed_changes
 from alm_engine.capital.stresses import LAPSE_STRESSES
@@ -69,10 +70,11 @@ def _group_table(segmenter: Segmenter, selections: Selections) -> pd.DataFrame:
     """The paper's Table 8. `cumulative` is the loss with this group and all before it in the stress's order."""
     company, groups = segmenter.company, segmenter.groups
     count = company.points["policies"]
-    policies = groups.members @ count
-    held = count * (company.policy_years[0]["reserve_start"] + company.points["bonus_reserve"])
+    heads = count * np.where(company.policy_years[0]["is_class"], 1.0, company.points["heads"])
+    policies = groups.members @ heads
+    held = count * sum(map(company.per_unit, ("reserve_start", "bonus_reserve", "unit_fund")))
     margin = groups.members @ (held - guaranteed_changes(company, [])[0]) / policies
-    rate = groups.members @ (count * company.policy_years[0]["guaranteed_rate"]) / policies
+    rate = groups.members @ (heads * company.policy_years[0]["guaranteed_rate"]) / policies
     rows = []
     for name in LAPSE_STRESSES:
         order = segmenter.order(name)
@@ -103,7 +105,7 @@ def lapse(model: Model) -> Result:
     with stage(0.9, 1, "Splitting the losses"):
         selections |= chosen
         tables = {"methods": _method_table(segmenter, selections), "groups": _group_table(segmenter, selections)}
-        return Result(_figures(segmenter, selections), tables, self_checks(company), company_notes(company))
+        return with_remarks(company, Result(_figures(segmenter, selections), tables, self_checks(company)))
 
 
 def own_selection(model: Model) -> Result:

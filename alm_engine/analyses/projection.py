@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from alm_engine.analyses.checks import company_notes, self_checks
+from alm_engine.analyses.checks import self_checks
+from alm_engine.analyses.remarks import with_remarks
 from alm_engine.analyses.result import Result, sampled
 from alm_engine.capital.segmentation import Segmenter
 from alm_engine.capital.stresses import LAPSE_STRESSES
@@ -53,7 +54,7 @@ def _revalue(company: Company) -> _Date:
 def at_each_date(function: Callable[[Company], Any], companies: Sequence[Company]) -> list[Any]:
     """The function's results in the order of the dates, which are independent and may run on a cluster."""
     labels = [f"Revaluing at the end of {each.model.valuation_year + each.date}" for each in companies]
-    weights = [float(each.policy_years["in_force"].sum() * each.horizon) for each in companies]
+    weights = [float(np.count_nonzero(each.policy_years["step"]) * each.horizon) for each in companies]
     return [result for _, result in sorted(spread(function, companies, labels, weights), key=lambda done: done[0])]
 
 
@@ -125,4 +126,4 @@ def projection(model: Model) -> Result:
         )
         for name, batches in explicit.items()
     }
-    return Result(figures, tables, checks, company_notes(company))
+    return with_remarks(company, Result(figures, tables, checks))

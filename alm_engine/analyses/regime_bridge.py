@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import pandas as pd
 
-from alm_engine.analyses.checks import company_notes, self_checks
+from alm_engine.analyses.checks import self_checks
 from alm_engine.analyses.projection import at_each_date
+from alm_engine.analyses.remarks import with_remarks
 from alm_engine.analyses.result import Result
 from alm_engine.analyses.solvency import ratio_figure
 from alm_engine.capital.modules import Position, market_charges, underwriting
@@ -68,4 +69,4 @@ def regime_bridge(model: Model) -> Result:
     table = pd.DataFrame(rows).astype({"ratio": float})
     table["change"] = table["ratio"].diff()
     figures = {"ratio_2016": ratios[0], "ratio_2027": ratios[-1]}
-    return Result(figures, {"steps": table}, self_checks(company), [ORDER, *company_notes(company)])
+    return with_remarks(company, Result(figures, {"steps": table}, self_checks(company), [ORDER]))

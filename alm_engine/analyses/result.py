@@ -54,6 +54,7 @@ class Result:
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
     checks: list[Check] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)  # limits and remarks that belong with these numbers
+    warnings: list[str] = field(default_factory=list)  # what undermines them; shown beside the headline
 
     def __getitem__(self, name: str) -> float:
         """A figure's value; NaN where it is not defined."""
@@ -75,6 +76,7 @@ class Result:
             },
             "checks": [{key: _plain(value) for key, value in asdict(check).items()} for check in self.checks],
             "notes": self.notes,
+            "warnings": self.warnings,
         }
 
     def to_json(self) -> str:
@@ -90,4 +92,5 @@ class Result:
             {name: pd.DataFrame({k: column(v) for k, v in table.items()}) for name, table in data["tables"].items()},
             [Check(**check) for check in data["checks"]],
             list(data["notes"]),
+            list(data.get("warnings", [])),
         )

@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from alm_engine.analyses.checks import company_notes, self_checks
+from alm_engine.analyses.checks import self_checks
 from alm_engine.analyses.projection import at_each_date
+from alm_engine.analyses.remarks import with_remarks
 from alm_engine.analyses.result import Figure, Result, exact, sampled
 from alm_engine.capital.modules import Charge, Position, market_charges, underwriting
 from alm_engine.capital.requirement import Requirement, minimum_requirement, requirement, risk_margin
@@ -43,7 +44,7 @@ RISKS = {
     "basic": "Basic SCR",
 }
 NOT_MODELLED = (
-    "Not modelled: annuities, the option to stop paying premiums, participation in valuation reserves, bond "
+    "Not modelled: participation in valuation reserves, bond "
     "write-downs, deferred taxes, counterparty default, currency and concentration risk, transitional measures, "
     "the tiering of own funds, and the volatility adjustment of 2027."
 )
@@ -94,14 +95,14 @@ def _today(company: Company, today: Assessment, margin: Array) -> Result:
         "modules": pd.DataFrame(rows, columns=["risk", "gross", "net", "net_se"]),
         "mcr": pd.DataFrame({"item": list(parts), "value": list(parts.values())}),
     }
-    notes = [f"{company.regime.title}. {NOT_MODELLED}", *company_notes(company)]
+    notes = [f"{company.regime.title}. {NOT_MODELLED}"]
     if (method := company.model.segmentation.method) != "search":
         notes.append(f"Lapse segmentation: {METHODS[method].lower()}. The search may find a larger lapse charge.")
     if figures["ratio"].value is None:
         notes.append("No stress lowers own funds, so the SCR is zero and there is no solvency ratio.")
     if required.modules["basic"].net[-1] > required.modules["basic"].gross:
         notes.append("The net basic SCR exceeds the gross one. The regulation then takes the gross one, as here.")
-    return Result(figures, tables, notes=notes)
+    return with_remarks(company, Result(figures, tables, notes=notes))
 
 
 def _run_off_table(
@@ -141,7 +142,7 @@ def solvency(model: Model) -> Result:
     with stage(0.97, 1, "Self-checks"):
         checks = self_checks(companies[0])
     tables = today.tables | {"run_off": _run_off_table(companies, dates, future_scr)}
-    return Result(today.figures, tables, checks, today.notes)
+    return Result(today.figures, tables, checks, today.notes, today.warnings)
 
 
 def run_off_pattern(base: Result) -> list[float]:

@@ -74,7 +74,8 @@ def underwriting(company: Company) -> Position:
         hit[name], losses[name] = segmenter.stress(name, selection), segmenter.loss(name, selection)
     base, *stressed = value_certain(company, [BASE, *hit.values()])["guaranteed"]
     life = {name: _charge(guaranteed - base, losses[name]) for name, guaranteed in zip(hit, stressed, strict=True)}
-    at_risk = np.maximum(company.policy_years[0]["death_benefit"] - company.policy_years[0]["reserve"], 0.0)
+    at_risk = company.per_unit("death_benefit") - company.per_unit("reserve") - company.per_unit("unit_fund")
+    at_risk = np.maximum(at_risk, 0.0) * (company.policy_years[0]["is_class"] == 0)
     return Position(
         company.assets,
         float(base),
@@ -96,10 +97,14 @@ def spread_losses(company: Company) -> Array:
     return losses
 
 
+def _symmetric_adjustment(company: Company) -> float:
+    limit = company.regime.symmetric_adjustment_limit
+    return min(max(company.model.stresses.symmetric_adjustment, -limit), limit)
+
+
 def _stock_losses(company: Company) -> dict[str, float]:
     """As fractions of the whole stock holding."""
-    regime, assets, limit = company.regime, company.model.assets, company.regime.symmetric_adjustment_limit
-    adjustment = min(max(company.model.stresses.symmetric_adjustment, -limit), limit)
+    regime, assets, adjustment = company.regime, company.model.assets, _symmetric_adjustment(company)
     equities = 1 - assets.property_share
     return {
         "equity_type1": equities * (1 - assets.type2_share) * (regime.equity_type1 + adjustment),
@@ -120,7 +125,10 @@ def market_charges(company: Company, position: Position) -> dict[str, Charge]:
         curve = shocked_curve(company.curves, company.regime, direction, weights, ufr)
         charges[f"interest_{direction}"] = revalued(company.with_curve(curve))
     for name, loss in _stock_losses(company).items():
-        charges[name] = revalued(company.with_stock_loss(loss)) if loss * company.balance("stocks") > 0 else NO_CHARGE
+        shocked = company.with_stock_loss(loss)
+        if name == "equity_type1":
+            shocked = shocked.with_linked_loss(company.regime.equity_type1 + _symmetric_adjustment(company))
+        charges[name] = revalued(shocked) if shocked.assets < company.assets else NO_CHARGE
     losses = spread_losses(company)
     charges["spread"] = revalued(company.with_bond_losses(losses)) if losses.any() else NO_CHARGE
     return charges

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -12,6 +12,7 @@ from alm_engine.capital.stresses import LAPSE_STRESSES, life_stresses
 from alm_engine.estimates import BATCHES
 from alm_engine.execution.compiled import Array, Records
 from alm_engine.participating.company import Company
+from alm_engine.participating.steps.layout import PAYING
 from alm_engine.participating.stresses import BASE, Stress
 from alm_engine.participating.valuation import Options, value_certain
 
@@ -31,8 +32,12 @@ class Groups:
 
 
 def groups_of(company: Company) -> Groups:
-    """Cohorts from the youngest; tariff generations by guaranteed rate, then by falling remaining term."""
-    policies, remaining = company.policies, company.policy_years["in_force"].sum(axis=0)
+    """Cohorts from the youngest; tariff generations by guaranteed rate, then by falling remaining term.
+
+    Products without an interest guarantee to save under come first. Annuities in payment cannot lapse.
+    """
+    policies, steps = company.policies, company.policy_years["step"]
+    remaining = ((steps > 0) & (steps != PAYING)).sum(axis=0)
     if company.model.segmentation.groups == "tariff":
         labels = [policy.tariff.name for policy in policies]
         ranks = [
@@ -44,10 +49,12 @@ def groups_of(company: Company) -> Groups:
             f"{p.year_of_sale} {p.tariff.name}" if tariffs_in[p.year_of_sale] > 1 else str(p.year_of_sale)
             for p in policies
         ]
+        labels = [p.tariff.name if p.role == "class" else label for p, label in zip(policies, labels, strict=True)]
         ranks = [(-p.year_of_sale, p.tariff.guaranteed, 0) for p in policies]
-    alive = np.flatnonzero(company.points["policies"] > 0)
-    names = list(dict.fromkeys(labels[k] for k in sorted(alive, key=lambda k: ranks[k])))
-    return Groups(names, np.array(names)[:, None] == np.array(labels))
+    alive = np.flatnonzero((company.points["policies"] > 0) & (remaining > 0))
+    order = sorted(alive, key=lambda k: (policies[k].product in ("endowment", "savings", "annuity"), ranks[k]))
+    names = list(dict.fromkeys(labels[k] for k in order))
+    return Groups(names, np.array(names, dtype=str)[:, None] == np.array(labels))
 
 
 def guaranteed_changes(company: Company, stresses: Sequence[Stress]) -> tuple[Array, Array]:
@@ -58,6 +65,15 @@ def guaranteed_changes(company: Company, stresses: Sequence[Stress]) -> tuple[Ar
     return values[0], np.where(np.abs(changes) > ROUNDING * np.abs(values[0]), changes, 0.0)
 
 
+def costliest_mass_lapse(company: Company, mass: Stress) -> Stress:
+    """Article 142(6): each policy is discontinued in the way that raises its guaranteed best estimate most."""
+    able = company.policy_years[0]["paid_up_units"] > 0
+    if not able.any():
+        return mass
+    surrendered, paid_up = guaranteed_changes(company, [mass, replace(mass, goes_paid_up=able)])[1]
+    return replace(mass, goes_paid_up=able & (paid_up > surrendered))
+
+
 class Segmenter:
     """Values selections of groups under the lapse stresses, each once, and finds the selection of each method."""
 
@@ -65,6 +81,7 @@ class Segmenter:
         self.company = company
         self.groups = groups_of(company)
         self.stresses = {name: life_stresses(company.regime)[name] for name in LAPSE_STRESSES}
+        self.stresses["mass"] = costliest_mass_lapse(company, self.stresses["mass"])
         self._losses: dict[tuple[str, Selection], Array] = {
             (name, frozenset()): np.zeros(BATCHES) for name in LAPSE_STRESSES
         }

@@ -1,5 +1,7 @@
 """The regulation's life underwriting stresses."""
 
+from dataclasses import replace
+
 from alm_engine.participating.stresses import Stress
 from alm_engine.regulation.regime import Regime
 
@@ -7,7 +9,7 @@ LAPSE_STRESSES = {"mass": "Mass lapse", "up": "Lapse up", "down": "Lapse down"}
 
 
 def life_stresses(regime: Regime) -> dict[str, Stress]:
-    return {
+    stresses = {
         "mass": Stress(mass_lapse=regime.mass_lapse),
         "up": Stress(lapse_factor=1 + regime.lapse_up),
         "down": Stress(lapse_factor=1 - regime.lapse_down, lapse_relief_limit=regime.lapse_down_limit),
@@ -16,3 +18,4 @@ def life_stresses(regime: Regime) -> dict[str, Stress]:
         "catastrophe": Stress(death_extra=regime.catastrophe),
         "expense": Stress(expense=regime.expense, expense_inflation=regime.expense_inflation),
     }
+    return {name: replace(stress, name=name) for name, stress in stresses.items()}

@@ -1,109 +1,35 @@
-"""Tariff generations and the policies written on them."""
+"""The policies: past sales, model points in force, and new business."""
 
 from typing import Literal, Self
 
 from pydantic import model_validator
 
-from alm_engine.inputs.fields import EUR, PERCENT, YEARS, RuleError, Section, field
+from alm_engine.inputs.fields import EUR, PERCENT, YEARS, RuleError, Section, field, specs
 from alm_engine.inputs.limits import MAX_AGE, MAX_AMOUNT, MAX_MODEL_POINTS, MAX_TERM
+from alm_engine.inputs.tariffs import Tariff
 
 Sex = Literal["male", "female"]
 SEXES = {"male": "male", "female": "female"}
+LONGEST_GUARANTEE = 40  # years of an annuity's guarantee period
 PAST_SALES = ("portfolio.basis", "past-sales")
 IN_FORCE = ("portfolio.basis", "in-force")
-
-
-class Guarantee(Section):
-    """The three roles of the guaranteed rate (Reuß, Ruß and Wieland 2015)."""
-
-    name: str = field("Name", most=60, help="A unique name.")
-    pricing_rate: float = field(
-        "Pricing rate", ..., -0.02, 0.1, PERCENT, german="Rechnungszins", help="Links premium and sum insured."
-    )
-    reserving_rate: float | None = field(
-        "Reserving rate", None, -0.02, 0.1, PERCENT, german="Reservierungszins", help="Empty: the pricing rate."
-    )
-    guaranteed_rate: float | None = field(
-        "Yearly guarantee",
-        None,
-        -1,
-        0.1,
-        PERCENT,
-        german="Garantiezins",
-        help="The least yield on the account each year; -100% is none. Empty: the pricing rate.",
-    )
-
-    @property
-    def reserving(self) -> float:
-        return self.pricing_rate if self.reserving_rate is None else self.reserving_rate
-
-    @property
-    def guaranteed(self) -> float:
-        return self.pricing_rate if self.guaranteed_rate is None else self.guaranteed_rate
-
-    @model_validator(mode="after")
-    def _suitable(self) -> Self:
-        if not self.name.strip():
-            raise RuleError("name", "must not be empty")
-        if self.guaranteed > self.pricing_rate:
-            raise RuleError(
-                "guaranteed_rate",
-                f"must not exceed the pricing rate of {self.pricing_rate:.2%}: "
-                "the yearly guarantee would promise more than the sum insured that was priced",
-            )
-        if self.pricing_rate > self.reserving:
-            raise RuleError(
-                "reserving_rate",
-                f"must not be below the pricing rate of {self.pricing_rate:.2%}: "
-                "a new contract would need a larger reserve than its premium pays for",
-            )
-        return self
-
-
-class Tariff(Guarantee):
-    first_year: int | None = field("Sold from", None, 1900, 2200, help="Empty: used by name only.")
-    last_year: int | None = field("Sold until", None, 1900, 2200, help="Empty: still on sale.")
-    product: Literal["endowment", "savings"] = field(
-        "Product",
-        "endowment",
-        options={"endowment": "endowment", "savings": "savings"},
-        help="A Zillmerised endowment, or a savings contract whose death benefit is the account.",
-    )
-    alpha: float = field(
-        "Acquisition α", ..., 0, 0.1, PERCENT, german="Zillmersatz", help="Initial charge on the premium sum."
-    )
-    alpha_gamma: float = field(
-        "Amortisation αγ",
-        0.0,
-        0,
-        0.02,
-        PERCENT,
-        german="Amortisationszuschlag",
-        help="Yearly charge on the sum insured while premiums are paid.",
-    )
-    beta: float = field("Administration β", ..., 0, 0.3, PERCENT, help="Charge on each premium.")
-    gamma: float = field("Administration γ", 0.0, 0, 0.02, PERCENT, help="Yearly charge on the sum insured.")
-    male_share: float | None = field(
-        "Unisex male share", None, 0, 1, PERCENT, help="The sex mix for pricing. Empty: priced by the insured's sex."
-    )
-
-    def sold_in(self, year: int) -> bool:
-        return self.first_year is not None and self.first_year <= year <= (self.last_year or year)
-
-    @model_validator(mode="after")
-    def _years(self) -> Self:
-        if self.last_year is not None and self.first_year is None:
-            raise RuleError("first_year", "is needed where the last year of sale is given")
-        if self.last_year is not None and self.first_year is not None and self.last_year < self.first_year:
-            raise RuleError("last_year", f"must not be before the first year of sale, {self.first_year}")
-        return self
 
 
 class Contract(Section):
     policies: float = field("Policies", ..., 0, 1e9, help="The number of policies.")
     age: int = field("Entry age", ..., 0, 100, YEARS, german="Eintrittsalter", help="Age at the contract's start.")
-    sex: Sex = field("Sex", "male", options=SEXES, help="Of the insured.")
-    term: int = field("Term", ..., 1, MAX_TERM, YEARS, german="Versicherungsdauer", help="From start to maturity.")
+    sex: Literal["male", "female", "unisex"] = field(
+        "Sex", "male", options=SEXES | {"unisex": "unisex"}, help="Of the insured; unisex is the tariff's mix."
+    )
+    term: int = field(
+        "Term",
+        ...,
+        0,
+        MAX_TERM,
+        YEARS,
+        german="Versicherungsdauer",
+        help="From start to maturity, or to the first annuity; 0 is an immediate annuity.",
+    )
     premium_term: int | None = field(
         "Premium term",
         None,
@@ -113,14 +39,57 @@ class Contract(Section):
         german="Beitragszahlungsdauer",
         help="1 is a single premium. Empty: the whole term.",
     )
-    sum_insured: float = field(
-        "Sum insured", ..., 1, 1e9, EUR, german="Versicherungssumme", help="Guaranteed at maturity, for one policy."
+    sum_insured: float | None = field(
+        "Sum insured",
+        None,
+        1,
+        1e9,
+        EUR,
+        german="Versicherungssumme",
+        help="For one policy: guaranteed at maturity, or on death for term life and unit-linked. Empty for annuities.",
+    )
+    annuity: float | None = field(
+        "Annuity a year", None, 0.01, 1e9, EUR, german="Jahresrente", help="Guaranteed, for one policy."
+    )
+    monthly: bool = field("Paid monthly", False, help="The annuity is valued as the equal yearly one in advance.")
+    guarantee_years: int = field(
+        "Guarantee period",
+        0,
+        0,
+        LONGEST_GUARANTEE,
+        YEARS,
+        german="Rentengarantiezeit",
+        help="From the first annuity; paid even after death.",
     )
     tariff: str | None = field("Tariff", None, most=60, help="Empty: the tariff of the year of sale.")
 
+    def scaled(self, factor: float) -> Self:
+        """With its sum insured or annuity multiplied."""
+        sizes = {name: size * factor for name in ("sum_insured", "annuity") if (size := getattr(self, name))}
+        return self.model_copy(update=sizes)
+
+    def check_product(self, tariff: Tariff) -> None:
+        """Raise a RuleError where an amount that the tariff's product needs is missing, or one is given in vain."""
+        has = f"tariff '{tariff.name}' is {tariff.product}"
+        if tariff.product == "annuity":
+            if self.annuity is None:
+                raise RuleError("annuity", f"is empty, and {has}: give the guaranteed annuity a year")
+            if self.sum_insured is not None:
+                raise RuleError("sum_insured", f"must be empty, as {has}")
+        else:
+            for name in ("annuity", "monthly", "guarantee_years"):
+                if getattr(self, name):
+                    raise RuleError(name, f"applies to annuities only, and {has}")
+            if self.sum_insured is None and not (tariff.product == "unit-linked" and isinstance(self, ModelPoint)):
+                raise RuleError("sum_insured", f"is empty and must be {specs(Contract)['sum_insured'].allowed}")
+        if self.term == 0 and not (tariff.product == "annuity" and isinstance(self, ModelPoint)):
+            raise RuleError("term", "must be at least 1, unless the policy is an immediate annuity in force")
+        if self.sex == "unisex" and tariff.male_share is None:
+            raise RuleError("sex", f"cannot be unisex: tariff '{tariff.name}' has no male share")
+
     @model_validator(mode="after")
     def _terms(self) -> Self:
-        if (self.premium_term or 0) > self.term:
+        if (self.premium_term or 0) > max(self.term, 1):
             raise RuleError("premium_term", f"must not exceed the term of {self.term} years")
         if self.age + self.term > MAX_AGE:
             raise RuleError("term", f"must end by age {MAX_AGE}")
@@ -142,7 +111,14 @@ class Cohort(Contract):
 class ModelPoint(Contract):
     """Policies in force at the valuation date. Amounts are for one policy."""
 
-    elapsed: int = field("Elapsed", ..., 0, MAX_TERM, YEARS, help="Whole policy years behind the contract.")
+    elapsed: int = field(
+        "Elapsed",
+        ...,
+        0,
+        MAX_AGE,
+        YEARS,
+        help="Whole policy years behind the contract. An annuity is in payment from its term on.",
+    )
     premium: float | None = field(
         "Annual premium", None, 0, 1e9, EUR, german="Jahresbeitrag", help="0 is paid-up. Empty: the tariff's premium."
     )
@@ -152,11 +128,27 @@ class ModelPoint(Contract):
     terminal_bonus: float = field(
         "Terminal bonus fund", 0.0, 0, 1e9, EUR, german="Schlussüberschussanteilfonds", help="Not yet guaranteed."
     )
+    fund: float | None = field("Fund", None, 0, 1e9, EUR, german="Fondsguthaben", help="Of a unit-linked policy.")
+
+    def check_product(self, tariff: Tariff) -> None:
+        super().check_product(tariff)
+        has = f"tariff '{tariff.name}' is {tariff.product}"
+        if (self.fund is None) == (tariff.product == "unit-linked"):
+            raise RuleError("fund", f"is empty, and {has}" if self.fund is None else f"must be empty, as {has}")
+        if tariff.product == "unit-linked" and self.premium is None and self.sum_insured is None:
+            raise RuleError("premium", f"is empty, and {has}: give the premium, or 0 if paid-up")
+        if tariff.product != "annuity" and self.elapsed >= self.term:
+            raise RuleError("elapsed", f"must be below the term of {self.term} years, or the policy has matured")
+        for name in ("bonus_reserve", "terminal_bonus"):
+            if getattr(self, name) and tariff.product in ("term", "unit-linked"):
+                raise RuleError(name, f"must be 0, as {has}: its bonuses lower the premium or join the fund")
 
     @model_validator(mode="after")
     def _in_force(self) -> Self:
-        if self.elapsed >= self.term:
+        if self.elapsed >= self.term > 0 and self.annuity is None and self.sum_insured is not None:
             raise RuleError("elapsed", f"must be below the term of {self.term} years, or the policy has matured")
+        if self.age + self.elapsed > MAX_AGE:
+            raise RuleError("elapsed", f"gives an age above {MAX_AGE}")
         return self
 
 

@@ -4,9 +4,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import model_validator
 
-from alm_engine.inputs.business import Guarantee
 from alm_engine.inputs.fields import PERCENT, YEARS, RuleError, Section, between, field
 from alm_engine.inputs.limits import MAX_TERM
+from alm_engine.inputs.tariffs import Guarantee
 
 MAX_DESIGNS = 5
 ADVERSE_RETURNS = [0.03] * 6 + [0.025, 0.02, 0.015, 0.01, 0.015, 0.02, 0.025, 0.03]

@@ -9,16 +9,18 @@ from pydantic import ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
 from alm_engine.errors import InputError, Problem, refuse
-from alm_engine.inputs.business import PAST_SALES, Cohort, Contract, NewBusiness, Portfolio, Tariff
+from alm_engine.inputs.business import PAST_SALES, Cohort, Contract, NewBusiness, Portfolio
 from alm_engine.inputs.capital import OwnFunds, Segmentation, Stresses
+from alm_engine.inputs.cash_flows import CashFlowClass
 from alm_engine.inputs.designs import ProductDesign
 from alm_engine.inputs.fields import PERCENT, RuleError, Section, field, specs, specs_along
 from alm_engine.inputs.holdings import Assets
-from alm_engine.inputs.limits import MAX_MODEL_POINTS, MAX_TARIFFS
+from alm_engine.inputs.limits import MAX_CLASSES, MAX_MODEL_POINTS, MAX_TARIFFS
 from alm_engine.inputs.market import Market, Simulation
 from alm_engine.inputs.mortality import Mortality
 from alm_engine.inputs.rules import Costs, History, Lapse, Management, Zzr
 from alm_engine.inputs.run_risk import RunRisk
+from alm_engine.inputs.tariffs import Tariff
 from alm_engine.inputs.unit_linked import UnitLinked
 
 FORMAT = 1
@@ -44,6 +46,9 @@ class Model(Section):
         "Cohorts", [], most=MAX_MODEL_POINTS, when=PAST_SALES, help="Each year's sales, matured ones included."
     )
     portfolio: Portfolio = field("Portfolio", Portfolio(), help="The business in force.")
+    cash_flows: list[CashFlowClass] = field(
+        "Cash-flow classes", [], most=MAX_CLASSES, help="Business that your own system projects, such as disability."
+    )
     history: History = field("History", History(), when=PAST_SALES, help="How past sales became today's accounts.")
     assets: Assets = field("Investments", Assets(), help="Bonds and stocks at the valuation date.")
     management: Management = field("Management rules", Management(), help="Investing and sharing surplus.")
@@ -62,22 +67,34 @@ class Model(Section):
     @property
     def is_participating(self) -> bool:
         """Whether the model holds any participating policies."""
-        return bool(self.cohorts if self.portfolio.basis == "past-sales" else self.portfolio.points)
+        return bool(
+            self.cash_flows or (self.cohorts if self.portfolio.basis == "past-sales" else self.portfolio.points)
+        )
+
+    def tariffs_for(self, contract: Contract, year_of_sale: int) -> list[Tariff]:
+        """The named tariff, or those of the year of sale that fit the contract's amounts. January's come first."""
+        if contract.tariff is not None:
+            return [tariff for tariff in self.tariffs if tariff.name == contract.tariff]
+        on_sale = [tariff for tariff in self.tariffs if tariff.sold_in(year_of_sale)]
+        linked = getattr(contract, "fund", None) is not None
+        products = ("annuity",) if contract.annuity else ("unit-linked",) if linked else ("endowment", "savings")
+        fitting = [tariff for tariff in on_sale if tariff.product in products] or on_sale
+        return [tariff for tariff in fitting if tariff.sold_on(year_of_sale, 1)] or fitting
 
     def tariff_of(self, contract: Contract, year_of_sale: int) -> Tariff | None:
-        if contract.tariff is not None:
-            return next((tariff for tariff in self.tariffs if tariff.name == contract.tariff), None)
-        return next((tariff for tariff in self.tariffs if tariff.sold_in(year_of_sale)), None)
+        return next(iter(self.tariffs_for(contract, year_of_sale)), None)
 
     @model_validator(mode="after")
     def _distinct_tariffs(self) -> Self:
-        names = [tariff.name for tariff in self.tariffs]
-        for row, name in enumerate(names):
-            if name in names[:row]:
-                raise RuleError(f"tariffs.{row}.name", f"must be unique, and '{name}' is taken")
-        dated = sorted((tariff.first_year, row) for row, tariff in enumerate(self.tariffs) if tariff.first_year)
-        for (_, earlier), (year, row) in pairwise(dated):
-            if (other := self.tariffs[earlier]).sold_in(year):
+        names: list[str] = []
+        for key in ("tariffs", "cash_flows"):
+            for row, each in enumerate(getattr(self, key)):
+                if each.name in names:
+                    raise RuleError(f"{key}.{row}.name", f"must be unique, and '{each.name}' is taken")
+                names.append(each.name)
+        dated = sorted((each.product, each.period, row) for row, each in enumerate(self.tariffs) if each.period)
+        for (product, _, earlier), (following, (start, _), row) in pairwise(dated):
+            if product == following and (other := self.tariffs[earlier]).sold_on(*start):
                 until = f"is sold until {other.last_year}" if other.last_year else "is still on sale"
                 raise RuleError(f"tariffs.{row}.first_year", f"years of sale must not overlap: '{other.name}' {until}")
         return self
@@ -98,11 +115,19 @@ class Model(Section):
         if self.new_business:
             sales.append(("new_business", "tariff", self.new_business, next_year))
         for key, column, contract, year in sales:
-            if self.tariff_of(contract, year) is None:
-                if contract.tariff is None:
-                    raise RuleError(f"{key}.{column}", f"no tariff generation is sold in {year}")
+            found = self.tariffs_for(contract, year)
+            if not found and contract.tariff is None:
+                raise RuleError(f"{key}.{column}", f"no tariff generation is sold in {year}")
+            if not found:
                 known = ", ".join(tariff.name for tariff in self.tariffs)
                 raise RuleError(f"{key}.tariff", f"'{contract.tariff}' is not one of the tariffs: {known}")
+            if len(found) > 1:
+                known = ", ".join(tariff.name for tariff in found)
+                raise RuleError(f"{key}.tariff", f"is empty, and several are sold in {year}; name one of {known}")
+            try:
+                contract.check_product(found[0])
+            except RuleError as error:
+                raise RuleError(f"{key}.{error.at}", str(error)) from None
         if self.own_funds.going_concern_reserve and self.new_business is None:
             raise RuleError("own_funds.going_concern_reserve", "needs assumptions about new business")
         return self

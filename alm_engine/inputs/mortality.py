@@ -1,4 +1,4 @@
-"""Mortality: a table of the user's, or the built-in approximation of DAV 2008 T."""
+"""Mortality: tables of the user's, or the built-in approximations of DAV 2008 T and DAV 2004 R."""
 
 from functools import cache
 from typing import Annotated, Self
@@ -7,6 +7,7 @@ import numpy as np
 from pydantic import model_validator
 
 from alm_engine.execution.compiled import Array
+from alm_engine.inputs.annuity_table import AnnuityTable, approximation
 from alm_engine.inputs.fields import PERCENT, YEARS, RuleError, Section, between, field
 from alm_engine.inputs.limits import MAX_AGE
 
@@ -54,6 +55,52 @@ class Mortality(Section):
     best_estimate_factor: float = field(
         "Best-estimate mortality", 0.7, 0, 3, PERCENT, german="2. Ordnung", help="As a share of the table's rates."
     )
+    annuity_table: AnnuityTable | None = field(
+        "Annuity table", None, german="Rententafel", help="Generation mortality, in first and second order."
+    )
+    annuity_best_estimate_factor: float = field(
+        "Best-estimate mortality of annuitants",
+        1.0,
+        0,
+        3,
+        PERCENT,
+        help="As a share of the annuity table's second order, or of its first where it has none.",
+    )
+    trend_kept: int = field(
+        "Starting trend holds for", 5, 0, 200, YEARS, german="T1", help="From the base year, in second order."
+    )
+    trend_faded: int = field(
+        "Long-run trend holds after", 10, 1, 200, YEARS, german="T2", help="From the base year, in second order."
+    )
+
+    @model_validator(mode="after")
+    def _fades(self) -> Self:
+        if self.trend_faded <= self.trend_kept:
+            raise RuleError("trend_faded", f"must be above the {self.trend_kept} years of the starting trend")
+        return self
+
+    @property
+    def annuitants(self) -> AnnuityTable:
+        return self.annuity_table or approximation()
+
+    def generation_rates(self, sex: str, ages: Array, years: Array) -> tuple[Array, Array]:
+        """First- and second-order death rates of annuitants at these ages in these calendar years; NaN where none.
+
+        With s years since the base year, q = q1 exp(-F s) and q' = q2 exp(-F2 s - (F1 - F2) w(s)), where w counts
+        the years of the starting trend F1 as it fades in a straight line between T1 and T2.
+        """
+        table, kept, faded = self.annuitants, self.trend_kept, self.trend_faded
+        if not getattr(table, sex):
+            return np.full(ages.shape, np.nan), np.full(ages.shape, np.nan)
+        trend, start, target = (f"{sex}_{name}" for name in ("trend", "start_trend", "target_trend"))
+        since = years - table.base_year
+        fading = np.clip(since - kept, 0, faded - kept)
+        weight = np.minimum(since, faded) - fading * (fading - 1) / (2 * (faded - kept))
+        early, late = table.column(start, trend)[ages], table.column(target, start, trend)[ages]
+        first = table.column(sex)[ages] * np.exp(-table.column(trend)[ages] * since)
+        second = table.column(f"{sex}_second", sex)[ages] * np.exp(-late * since - (early - late) * weight)
+        closed = ages >= table.closing_age(sex)
+        return np.where(closed, 1.0, np.minimum(first, 1.0)), np.where(closed, 1.0, np.minimum(second, 1.0))
 
     @property
     def source(self) -> str:

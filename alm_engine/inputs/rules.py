@@ -68,6 +68,15 @@ class Management(Section):
     emergency_years: int = field(
         "Loss-sharing window", 10, 1, 30, YEARS, when=BUFFERED, help="Losses are split as surplus was in these years."
     )
+    current_factor_rate: float = field(
+        "Rate of current annuity factors",
+        0.6,
+        0,
+        1,
+        PERCENT,
+        german="aktueller Rentenfaktor",
+        help="As a share of the market rate that policyholders compare, and never below 0. The default is our choice.",
+    )
 
     @model_validator(mode="after")
     def _corridor(self) -> Self:
@@ -99,6 +108,27 @@ class Lapse(Section):
         200,
         german="dynamisches Storno",
         help="Per cent more lapses for each point of spread beyond the tolerance; 0 switches it off.",
+    )
+    paid_up_rates: LapseRates = field(
+        "Paid-up rates",
+        [],
+        0,
+        1,
+        PERCENT,
+        most=MAX_TERM,
+        german="Beitragsfreistellung",
+        help="Who stops paying after policy years 1, 2, 3, ...; the last one continues. Empty: no such option.",
+    )
+    paid_up_minimum: float = field(
+        "Least value to go paid-up", 0.0, 0, 1e6, EUR, help="A policy with a smaller surrender value is paid out."
+    )
+    lump_sum_sensitivity: float = field(
+        "Lump-sum sensitivity",
+        0.0,
+        0,
+        50,
+        german="Kapitalwahlrecht",
+        help="Points more take-up for each point by which the market rate exceeds the tariff's.",
     )
 
 

@@ -9,7 +9,7 @@ from alm_engine.execution.compiled import Array, Records
 from alm_engine.inputs.model import Model
 from alm_engine.market.curves import Curves
 from alm_engine.participating.bonds import Bonds
-from alm_engine.participating.products.schedule import Policy
+from alm_engine.participating.products.policy import Policy
 from alm_engine.participating.steps.interest_reserve import Corridor
 from alm_engine.regulation.regime import Regime
 
@@ -19,6 +19,12 @@ class Administration(NamedTuple):
 
     overhead: float = 0.0
     per_policy: float = 0.0
+
+
+def opening_amounts(first_year: Records, points: Records, amount: str) -> Array:
+    """For one unit of each model point. An annuity on two bases blends them."""
+    second = first_year[amount][np.arange(len(points)) + first_year["to_second_basis"]]
+    return first_year[amount] + points["blend"] * (second - first_year[amount])
 
 
 @dataclass(frozen=True)
@@ -36,6 +42,7 @@ class Company:
     corridor: Corridor
     curves: Curves
     administration: Administration
+    owners: Records  # for each model point the position of the one that it is a companion of, or its own
 
     @property
     def horizon(self) -> int:
@@ -44,10 +51,28 @@ class Company:
     def balance(self, name: str) -> float:
         return float(self.fund[name][0])
 
+    def per_unit(self, amount: str) -> Array:
+        """A field of the opening state or of the first policy year, for each model point."""
+        if amount in (self.points.dtype.names or ()):
+            return self.points[amount]
+        return opening_amounts(self.policy_years[0], self.points, amount)
+
     def total(self, amount: str) -> float:
-        """A per-policy field of the opening state or of the first policy year, over all policies."""
-        source = self.points if amount in (self.points.dtype.names or ()) else self.policy_years[0]
-        return float(self.points["policies"] @ source[amount])
+        return float(self.points["policies"] @ self.per_unit(amount))
+
+    def by_owner(self, values: Array) -> Array:
+        """[..., model point], with each companion's value moved to its owner."""
+        moved = np.zeros_like(values)
+        np.add.at(moved.T, self.owners, values.T)
+        return moved
+
+    @property
+    def products(self) -> set[str]:
+        return {policy.product for policy in self.policies}
+
+    @property
+    def linked_equities(self) -> float:
+        return float(self.points["policies"] @ (self.points["unit_fund"] * self.policy_years[0]["equity_share"]))
 
     @property
     def bond_value(self) -> float:
@@ -55,8 +80,8 @@ class Company:
 
     @property
     def assets(self) -> float:
-        """Market value."""
-        return self.bond_value + self.balance("stocks") + self.balance("cash")
+        """Market value, with the funds of unit-linked policies."""
+        return self.bond_value + self.balance("stocks") + self.balance("cash") + self.total("unit_fund")
 
     def with_curve(self, basic: Array) -> "Company":
         """The same holdings after an instant move of the basic curve."""
@@ -68,6 +93,12 @@ class Company:
         fund = self.fund.copy()
         fund["stocks"] *= 1 - loss
         return replace(self, fund=fund)
+
+    def with_linked_loss(self, loss: float) -> "Company":
+        """After the equities in the funds of unit-linked policies fall by this fraction."""
+        points = self.points.copy()
+        points["unit_fund"] *= 1 - loss * self.policy_years[0]["equity_share"]
+        return replace(self, points=points)
 
     def with_bond_losses(self, losses: Array) -> "Company":
         """After each bond's cash flows fall by its fraction. Book values stay, and bear the loss over the term."""

@@ -8,7 +8,8 @@ from alm_engine.errors import refuse
 from alm_engine.execution.compiled import Array, Records
 from alm_engine.inputs.model import Model
 from alm_engine.participating.company import Administration, Company
-from alm_engine.participating.products.schedule import Experience, Policy, Schedule, build_schedule, place_policy
+from alm_engine.participating.products.policy import Experience, Policy, place_policy
+from alm_engine.participating.products.schedule import Schedule, build_schedule
 from alm_engine.participating.steps.layout import COST_YEAR
 from alm_engine.participating.stresses import Stress
 
@@ -22,7 +23,14 @@ class Sales(NamedTuple):
 
 def future_experience(model: Model) -> Experience:
     """Before the lapse level, which must not move the calibrated costs."""
-    return Experience(model.lapse.rates, model.mortality.best_estimate_factor, model.costs.commission)
+    factors, lapse = model.mortality, model.lapse
+    return Experience(
+        lapse.rates,
+        factors.best_estimate_factor,
+        model.costs.commission,
+        factors.annuity_best_estimate_factor,
+        lapse.paid_up_rates,
+    )
 
 
 def planned_sales(model: Model) -> Sales | None:
@@ -32,9 +40,9 @@ def planned_sales(model: Model) -> Sales | None:
     return Sales(policy, build_schedule(model, [policy], future_experience(model)))
 
 
-def administration_costs(model: Model, first_year: Records, policies: Array) -> Administration:
+def administration_costs(model: Model, first_year: Records, points: Records) -> Administration:
     """A cost rate holds for the first year of the going concern: rate x premiums = overhead + unit and claims costs."""
-    costs = model.costs
+    costs, policies = model.costs, points["policies"] * points["heads"]
     if costs.basis != "premium-rate":
         return Administration(costs.overhead, costs.per_policy) if costs.basis == "per-policy" else Administration()
     if sales := planned_sales(model):
@@ -81,7 +89,7 @@ def going_concern_costs(company: Company, sales: Sales, stress: Stress, stress_s
     size = (1 + plan.growth) ** (company.date + np.arange(years))
     policy = sales.schedule.years[:, 0]
     staying = np.maximum(1 - policy["death_rate"] - lapse_factor * policy["lapse_rate"] - policy["matures"], 0.0)
-    in_force = np.concatenate([[1.0], np.cumprod(staying)[:-1]])
+    in_force = np.concatenate([[1.0], np.cumprod(staying)[:-1]]) * (policy["step"] != 0)
 
     inflation, stressed = _price_index(company, stress)
     internal = (model.costs.acquisition_rate - model.costs.commission) * inflation * stressed

@@ -11,7 +11,8 @@ from alm_engine.inputs.rules import Zzr
 from alm_engine.market.curves import Curves, continued
 from alm_engine.participating.bonds import Bonds
 from alm_engine.participating.company import Administration, Company
-from alm_engine.participating.products.schedule import Experience, Policy, build_schedule
+from alm_engine.participating.products.policy import Experience, Policy, owners
+from alm_engine.participating.products.schedule import build_schedule
 from alm_engine.participating.steps.interest_reserve import Corridor
 from alm_engine.participating.steps.layout import COST_YEAR, OPENING_FUND, OPENING_MEMORY, OPENING_POINT
 from alm_engine.participating.valuation import Options, trace_certain
@@ -38,10 +39,12 @@ def roll_forward(model: Model, policies: Sequence[Policy]) -> Past:
         history.years[max(row - 1, 0)] for row in np.searchsorted([y.year for y in history.years], calendar, "right")
     ]
     schedule = build_schedule(
-        model, policies, Experience(history.lapse_rates, history.mortality_factor, history.commission)
+        model,
+        policies,
+        Experience(history.lapse_rates, history.mortality_factor, history.commission, history.mortality_factor),
     )
     policy_years = schedule.from_duration(calendar[0] - sold, len(calendar))
-    policy_years["entrants"] = (calendar[:, None] == sold) * [policy.contract.policies for policy in policies]
+    policy_years["entrants"] = (calendar[:, None] == sold) * [p.contract.policies * (p.role == "own") for p in policies]
 
     costs = np.zeros(len(calendar), COST_YEAR)
     if history.costs_equal_charges:
@@ -54,7 +57,7 @@ def roll_forward(model: Model, policies: Sequence[Policy]) -> Past:
     management = history.management.model_copy(update=changes | {"emergency_withdrawals": False})
     curve = continued(np.cumprod([1.0] + [1 / (1 + row.net_return) for row in rows]))
     points = np.zeros(len(policies), OPENING_POINT)
-    points["bonus_reserve"] = schedule.buffer[0]
+    points["bonus_reserve"], points["heads"] = schedule.buffer[0], 1.0
     company = Company(
         model.model_copy(update={"management": management, "zzr": Zzr()}),
         load_regime(model.regime),
@@ -69,6 +72,7 @@ def roll_forward(model: Model, policies: Sequence[Policy]) -> Past:
         Corridor(0.0, np.zeros(0), 0.0),
         Curves(curve, curve, curve),
         Administration(),
+        owners(policies),
     )
     trace = trace_certain(company, options=Options(lambda *_: costs, dynamic_lapses=False, winds_up=False))
     today = trace.points[-1].copy()

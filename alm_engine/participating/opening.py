@@ -5,13 +5,16 @@ import numpy as np
 from alm_engine.errors import refuse
 from alm_engine.execution.compiled import Array, Records
 from alm_engine.inputs.business import ModelPoint
+from alm_engine.inputs.cash_flows import CashFlowClass
 from alm_engine.inputs.model import Model
 from alm_engine.market.curves import Curves, quoted_curves, shifted
 from alm_engine.participating.bonds import Bonds
-from alm_engine.participating.company import Company
+from alm_engine.participating.company import Company, opening_amounts
 from alm_engine.participating.costs import administration_costs, future_experience
-from alm_engine.participating.history import MEMORY_YEARS, roll_forward
-from alm_engine.participating.products.schedule import Policy, Schedule, build_schedule, place_policy, reserve_flows
+from alm_engine.participating.history import MEMORY_YEARS, Past, roll_forward
+from alm_engine.participating.products.cash_flows import class_of
+from alm_engine.participating.products.policy import Policy, owners, place_class, place_policy, with_companions
+from alm_engine.participating.products.schedule import Schedule, build_schedule, reserve_flows
 from alm_engine.participating.steps.interest_reserve import MEAN_YEARS, Corridor
 from alm_engine.participating.steps.layout import OPENING_FUND, OPENING_MEMORY, OPENING_POINT
 from alm_engine.regulation.interest import regulatory_curves
@@ -30,13 +33,39 @@ def policies_of(model: Model) -> list[Policy]:
     ]
 
 
-def _given_points(model: Model, given: list[ModelPoint], schedule: Schedule, elapsed: Records) -> Records:
-    points = np.zeros(len(given), OPENING_POINT)
-    for name in ("policies", "bonus_reserve", "terminal_bonus"):
-        points[name] = [getattr(point, name) for point in given]
-    today = elapsed, np.arange(len(given))
+def _in_force(model: Model) -> tuple[list[Policy], Past | None]:
+    """The model points with their companions, then the classes; and what the past left the former, if it was run."""
+    written, today = policies_of(model), model.valuation_year + 1
+    rolled = model.portfolio.basis == "past-sales" and bool(written)
+    written = with_companions(model, written, None if rolled else today)
+    kept = [k for k, p in enumerate(written) if p.year_of_sale + p.years > today and p.contract.policies > 0]
+    past = roll_forward(model, written) if rolled else None
+    if not model.cash_flows and (not kept or (past and not past.points["policies"][kept].any())):
+        raise refuse("cohorts" if past else "portfolio.points", "no policy is in force at the valuation date")
+    classes = [place_class(model, row) for row in range(len(model.cash_flows))]
+    return [written[k] for k in kept] + classes, past and past._replace(points=past.points[kept])
+
+
+def _given_points(model: Model, policies: list[Policy], schedule: Schedule, elapsed: Records) -> Records:
+    """Companions start empty. The bonuses of an annuity in payment buy more of it."""
+    points, today = np.zeros(len(policies), OPENING_POINT), (elapsed, np.arange(len(policies)))
+    rows = schedule.years[today]
+    points["heads"] = 1 - rows["is_class"]
+    for k, (policy, owner) in enumerate(zip(policies, owners(policies), strict=True)):
+        point, given = points[k], class_of(model, policy) if policy.role == "class" else policy.contract
+        if k != owner or not isinstance(given, ModelPoint | CashFlowClass):
+            continue
+        point["policies"], point["unit_fund"] = policy.contract.policies, getattr(given, "fund", None) or 0.0
+        if policy.role != "payout":
+            point["bonus_reserve"], point["terminal_bonus"] = given.bonus_reserve, given.terminal_bonus
+        elif not rows["step"][k]:
+            age = policy.contract.age + elapsed[k]
+            raise refuse("mortality.annuity_table", f"ends too early: the annuitant of {policy.key} is {age}")
+        else:
+            raised = 1 + (given.bonus_reserve + given.terminal_bonus) / rows["reserve_start"][k]
+            point["policies"], point["heads"] = point["policies"] * raised, 1 / raised
     points["bonus_reserve"] += schedule.buffer[today]
-    points["total_yield"] = np.maximum(model.portfolio.last_yield, schedule.years[today]["guaranteed_rate"])
+    points["total_yield"] = np.maximum(model.portfolio.last_yield, rows["guaranteed_rate"])
     return points
 
 
@@ -48,16 +77,15 @@ def _steady_memory(model: Model, reserves: float) -> Records:
     return memory
 
 
-def _interest_reserve(model: Model, policy_years: Records, policies: Array) -> tuple[Array, float]:
+def _interest_reserve(model: Model, policy_years: Records, points: Records) -> tuple[Array, float]:
     """The flows that the kernel needs at each year's end, and today's reserve."""
     if not model.zzr.enabled:
         return np.zeros((*policy_years.shape, 0)), 0.0
     flows, today = reserve_flows(policy_years, model.zzr.years), policy_years[0]
-    strengthened = flows[0] @ (1 + model.zzr.reference_rate) ** -np.arange(model.zzr.years + 1.0)
-    extra = np.maximum(strengthened - today["reserve_start"], 0.0) * (
-        model.zzr.reference_rate < today["reserving_rate"]
-    )
-    return flows[1:], float(policies @ extra)
+    lacking = flows[0] @ (1 + model.zzr.reference_rate) ** -np.arange(float(flows.shape[2])) - today["reserve_start"]
+    lacking += points["blend"] * (lacking[np.arange(len(points)) + today["to_second_basis"]] - lacking)
+    needed = (model.zzr.reference_rate < today["reserving_rate"]) | (today["to_second_basis"] > 0)
+    return flows[1:], float(points["policies"] @ (np.maximum(lacking, 0.0) * needed))
 
 
 def _invest(model: Model, fund: Records, bonds: Bonds, liabilities: float) -> Bonds:
@@ -91,28 +119,24 @@ def opening_market(model: Model, regime: Regime) -> tuple[Curves, Bonds]:
 
 def opening_company(model: Model, regime: Regime | None = None) -> Company:
     regime = regime or regime_of(model)
-    written = policies_of(model)
-    next_year = model.valuation_year + 1
-    in_force = [
-        k for k, p in enumerate(written) if p.year_of_sale + p.contract.term > next_year and p.contract.policies > 0
-    ]
-    past = roll_forward(model, written) if model.portfolio.basis == "past-sales" else None
-    if not in_force or (past and not past.points["policies"][in_force].any()):
-        raise refuse("cohorts" if past else "portfolio.points", "no policy is in force at the valuation date")
-    policies = [written[k] for k in in_force]
-    elapsed = np.array([next_year - policy.year_of_sale for policy in policies])
+    policies, past = _in_force(model)
+    elapsed = np.array([model.valuation_year + 1 - policy.year_of_sale for policy in policies])
     schedule = build_schedule(model, policies, future_experience(model))
-    policy_years = schedule.from_duration(elapsed, int(max([p.contract.term for p in policies] - elapsed)))
-    given = model.portfolio.points
-    points = past.points[in_force] if past else _given_points(model, [given[k] for k in in_force], schedule, elapsed)
+    points = _given_points(model, policies, schedule, elapsed)
+    if past:
+        points[: len(past.points)] = past.points
+    policy_years = schedule.from_duration(elapsed, int(max([p.years for p in policies] - elapsed)))
+    last = np.flatnonzero(policy_years["step"].any(axis=1)).max(initial=0)
+    policy_years = policy_years[: max([last + 1, *(p.years for p in policies if p.role == "class")])]
     count = points["policies"]
-    administration = administration_costs(model, policy_years[0], count)
-    policy_years["lapse_rate"] = np.minimum(policy_years["lapse_rate"] * model.lapse.level, 1.0)
+    administration = administration_costs(model, policy_years[0], points)
+    for name in ("lapse_rate", "paid_up_rate"):
+        policy_years[name] = np.minimum(policy_years[name] * model.lapse.level, 1.0)
 
-    actuarial = float(count @ policy_years[0]["reserve_start"])
+    actuarial = float(count @ opening_amounts(policy_years[0], points, "reserve_start"))
     reserves = actuarial + float(count @ points["bonus_reserve"])
     fund = np.zeros(1, OPENING_FUND)
-    zzr_flows, fund["zzr"] = _interest_reserve(model, policy_years, count)
+    zzr_flows, fund["zzr"] = _interest_reserve(model, policy_years, points)
     free_rfb = model.portfolio.free_rfb
     fund["free_rfb"] = model.portfolio.free_rfb_ratio * max(reserves, 0.0) if free_rfb is None else free_rfb
     fund["equity"] = model.management.equity_ratio * max(actuarial, 0.0)
@@ -138,4 +162,5 @@ def opening_company(model: Model, regime: Regime | None = None) -> Company:
         corridor,
         curves,
         administration,
+        owners(policies),
     )

@@ -7,11 +7,18 @@ import numpy as np
 from alm_engine.execution.compiled import Array
 from alm_engine.participating.company import Company
 
-ASSETS = {"bonds": "Bonds", "stocks": "Stocks", "cash": "Cash", "zillmer_receivable": "Zillmer receivable"}
+ASSETS = {
+    "bonds": "Bonds",
+    "stocks": "Stocks",
+    "cash": "Cash",
+    "zillmer_receivable": "Zillmer receivable",
+    "unit_funds": "Funds of unit-linked policies",
+}
 LIABILITIES = {
     "equity": "Equity",
     "shareholder_flow": "Due to shareholders",
-    "surrender_values": "Surrender values",
+    "surrender_values": "Reserves, at least the surrender values",
+    "unit_reserves": "Unit-linked reserves",
     "zzr": "Additional interest reserve",
     "bonus_reserves": "Bonus reserves",
     "terminal_bonuses": "Terminal bonus fund",
@@ -23,13 +30,17 @@ LIABILITIES = {
 def statutory_items(field: Callable[[str], Array]) -> dict[str, Array]:
     """The items from a trace's fields."""
     assets = {"bonds": field("bond_book"), "stocks": field("stock_book"), "cash": field("cash")}
-    receivable = {"zillmer_receivable": field("surrender_values") - field("reserves")}
-    return assets | receivable | {name: field(name) for name in LIABILITIES}
+    booked, linked = field("booked_reserves"), field("unit_funds")
+    assets |= {"zillmer_receivable": booked - field("reserves"), "unit_funds": linked}
+    reserves = {"surrender_values": booked, "unit_reserves": linked}
+    return assets | {name: reserves[name] if name in reserves else field(name) for name in LIABILITIES}
 
 
 def opening_items(company: Company) -> dict[str, float]:
+    booked = np.maximum(company.per_unit("reserve_start"), company.per_unit("surrender_value_start"))
     totals = {
-        "surrender_values": company.total("surrender_value_start"),
+        "booked_reserves": company.points["policies"] @ booked,
+        "unit_funds": company.total("unit_fund"),
         "reserves": company.total("reserve_start"),
         "bonus_reserves": company.total("bonus_reserve"),
         "terminal_bonuses": company.total("terminal_bonus"),

@@ -13,6 +13,7 @@ from alm_engine.execution.runtime import on_threads
 from alm_engine.inputs.rules import Management
 from alm_engine.market.sampling import Sampler
 from alm_engine.market.scenarios import FACTORS, dynamics, empty_block
+from alm_engine.participating.class_versions import with_versions
 from alm_engine.participating.company import Company
 from alm_engine.participating.costs import run_off_costs
 from alm_engine.participating.steps import layout
@@ -66,7 +67,8 @@ def _rules(company: Company, options: Options, certain: bool) -> Rules:
         buffered=buffered,
         lapse_threshold=model.lapse.threshold,
         lapse_sensitivity=model.lapse.sensitivity * options.dynamic_lapses,
-        fixed_guarantees=all(policy.tariff.guaranteed == policy.tariff.reserving for policy in company.policies),
+        lump_sum_sensitivity=model.lapse.lump_sum_sensitivity * options.dynamic_lapses,
+        fixed_guarantees=not any(policy.yield_varies for policy in company.policies),
         winds_up=options.winds_up,
         tracks_guarantees=certain,
         tracks_cost_bonus=options.cost_bonus,
@@ -84,9 +86,9 @@ class Projection:
         bond_terms = np.clip(years - dates, 1, term) if capped else np.full(years + 1, term)
         held_terms = np.maximum(company.bonds.term.max(initial=0) - dates, term)
         ladder = company.bonds.ladder(years + int(held_terms.max()) + 1)
+        self.shocks = shock_table(company, stresses)
         self.book = Book(
-            company.policy_years,
-            company.zzr_flows,
+            *with_versions(company, stresses, self.shocks),
             bond_terms,
             held_terms,
             company.points,
@@ -105,7 +107,6 @@ class Projection:
             certain=certain,
         )
         self.corridor = company.corridor
-        self.shocks = shock_table(stresses, len(company.points), model.stresses.mass_lapse_timing == "immediate")
         tables: dict[tuple[float, ...], Records] = {}
         keys = [
             (stress.expense, stress.expense_inflation, stress.lapse_factor, stress.mass_lapse) for stress in stresses
@@ -125,12 +126,12 @@ class Projection:
     def _new_workspace(self) -> Workspace:
         book, years = self.book, len(self.book.policy_years)
         fund = aligned_zeros(1, layout.FUND)
-        first = len(layout.BALANCES)
+        first = len(layout.BALANCES) * LANE_STRIDE
         return Workspace(
             *empty_block(self.market),
             swap_rates=np.zeros(MEAN_YEARS + years),
             fund=fund,
-            values=fund.view(np.float64).reshape(-1, LANE_STRIDE)[first : first + len(VALUES)],
+            values=fund.view(np.float64)[first : first + len(VALUES) * LANE_STRIDE].reshape(-1, LANE_STRIDE),
             points=aligned_zeros(len(book.points), layout.POINT),
             pools=aligned_zeros(int(book.policy_years["pool"].max()) + 1, layout.POOL),
             ladder=aligned_zeros(len(book.ladder), layout.LADDER),
@@ -138,7 +139,7 @@ class Projection:
         )
 
     def run(self, normals: Array, work: Workspace, *, trace: bool = False, batches: int = 1) -> Outputs:
-        runs, (years, points) = len(self.shocks), self.book.policy_years.shape
+        (runs, points), years = self.shocks.shape, len(self.book.policy_years)
         certain = self.rules.tracks_guarantees
         out = Outputs(
             np.zeros((batches, runs, len(VALUES))),
@@ -171,14 +172,18 @@ def value(company: Company, stresses: Sequence[Stress], options: Options = RUN_O
 
 
 def value_certain(company: Company, stresses: Sequence[Stress], options: Options = RUN_OFF) -> Values:
-    """The present values in the certainty-equivalent scenario, and `guaranteed_by_point` [valuation, model point]."""
+    """The present values in the certainty-equivalent scenario, and `guaranteed_by_point` [valuation, owner]."""
     projection = Projection(company, stresses, options, certain=True)
     out = projection.run_certain(projection.workspace())
-    return dict(zip(VALUES, out.totals[0].T, strict=True)) | {"guaranteed_by_point": out.guaranteed_values}
+    return dict(zip(VALUES, out.totals[0].T, strict=True)) | {
+        "guaranteed_by_point": company.by_owner(out.guaranteed_values)
+    }
 
 
 def _first_lane(records: Records) -> dict[str, Array]:
-    return {name: records[name][:, 0] for name in records.dtype.names or ()}
+    return {
+        name: records[name][:, 0] for name in records.dtype.names or () if records.dtype[name].shape == (LANE_STRIDE,)
+    }
 
 
 def trace_certain(company: Company, stress: Stress = BASE, options: Options = RUN_OFF) -> Trace:

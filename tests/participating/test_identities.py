@@ -8,6 +8,7 @@ from hypothesis import given, settings
 
 from alm_engine import load_model
 from alm_engine.capital.own_funds import going_concern
+from alm_engine.capital.segmentation import costliest_mass_lapse
 from alm_engine.capital.stresses import life_stresses
 from alm_engine.participating.opening import opening_company
 from alm_engine.participating.run_off import run_off
@@ -19,12 +20,15 @@ from tests.reference.plain_projection import plain_value
 
 
 def rounding(company):
-    return 1e-10 * sum(p.contract.policies * p.contract.sum_insured for p in company.policies)
+    sizes = [p.contract.sum_insured or 30 * (p.contract.annuity or 0) or 1e6 for p in company.policies]
+    return 1e-10 * np.dot(sizes, [p.contract.policies for p in company.policies])
 
 
 def all_stresses(company):
     every_other = np.arange(len(company.points)) % 2 == 0
-    return [BASE, *(stress.on(every_other) for stress in life_stresses(company.regime).values())]
+    stresses = life_stresses(company.regime)
+    stresses["mass"] = costliest_mass_lapse(company, stresses["mass"])
+    return [BASE, *(stress.on(every_other) for stress in stresses.values())]
 
 
 @settings(max_examples=150)
@@ -61,7 +65,8 @@ def test_discretionary_benefits_are_never_negative(model):
 @given(models())
 def test_a_restart_continues_the_projection(model):
     company = opening_company(model)
-    whole, later = trace_certain(company).fund, run_off(company)[-1 if company.horizon < 4 else company.horizon // 2]
+    whole, dates = trace_certain(company).fund, run_off(company)
+    later = dates[-1 if len(dates) < 4 else len(dates) // 3]
     forward = company.curves.at(later.date, model.market.model_copy(update={"model": "hull-white"}), 1)
     rest = trace_certain(replace(later, curves=forward)).fund
     for name in ("shareholder_flow", "claims", "free_rfb", "bond_book", "zzr"):
@@ -76,7 +81,7 @@ def assert_agrees_with_plain(company, stresses):
 
 
 @settings(max_examples=20)
-@given(models(zzr=False))
+@given(models(zzr=False, mixed=False))
 def test_the_kernel_agrees_with_the_plain_projection(model):
     company = opening_company(model)
     stresses = all_stresses(company)

@@ -89,7 +89,7 @@ def project_path(book, rules, shocks, costs, discount, growth, prices, watched_t
         for k in range(points):
             policy, shock = book.policy_years[t, k], shocks[k]
             weights[k] = 0.0
-            if not policy["in_force"]:
+            if not policy["step"]:
                 continue
             if t == 0 and shock["mass_now"] > 0:
                 leaving = shock["mass_now"] * policies[k]
@@ -239,7 +239,7 @@ def project_path(book, rules, shocks, costs, discount, growth, prices, watched_t
         late = 0.0
         for k in range(points):
             policy = book.policy_years[t, k]
-            if policy["in_force"]:
+            if policy["step"]:
                 each = accounts[k] * max(level - required[k], 0.0) + other_rate * policy["premium"]
                 each += risk_rate * max(policy["death_benefit"] - policy["reserve"], 0.0)
                 bonus[k] += (1 - rules.terminal_share) * each

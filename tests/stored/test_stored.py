@@ -45,6 +45,6 @@ def test_a_stored_model_file(version):
 def test_a_stored_run(version):
     content = (STORED / f"run-{version}.json").read_bytes()
     stored, run = json.loads(content), run_from_json(content, "run.json")
-    assert (run.result.to_dict(), run.info) == (stored["result"], stored["info"])
+    assert (run.result.to_dict(), run.info) == ({"warnings": []} | stored["result"], stored["info"])
     assert_whole(stored["request"]["model"], run.model)
     assert len(plain_view(run.result).blocks) == 1 + len(stored["result"]["tables"])

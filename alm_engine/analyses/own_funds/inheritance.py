@@ -10,6 +10,7 @@ import pandas as pd
 
 from alm_engine.analyses.own_funds.runs import NO_SALES
 from alm_engine.analyses.result import Result, exact
+from alm_engine.errors import refuse
 from alm_engine.execution.compiled import TINY, Array, Records
 from alm_engine.inputs.fields import PERCENT
 from alm_engine.inputs.model import Model
@@ -33,10 +34,12 @@ def _with_sales(company: Company, book_return: float, sells: bool, shares: bool)
     """The company with one more model point for each year's sales and all its assets in cash, and its costs."""
     model, sales = company.model, planned_sales(company.model)
     assert sales is not None and model.new_business is not None
+    if model.new_business.term < YEARS and sales.policy.product == "annuity":
+        raise refuse("new_business.term", f"must be at least {YEARS} years for this study of an annuity's sales")
     plan, first_year = model.new_business, model.valuation_year + 1
-    sizes = plan.sum_insured * (1 + plan.growth) ** np.arange(YEARS)
+    sizes = (1 + plan.growth) ** np.arange(YEARS)
     policies = company.policies + [
-        sales.policy._replace(contract=plan.model_copy(update={"sum_insured": size}), year_of_sale=first_year + year)
+        sales.policy._replace(contract=plan.scaled(size), year_of_sale=first_year + year)
         for year, size in enumerate(sizes)
     ]
     schedule = build_schedule(model, policies, future_experience(model))
@@ -44,7 +47,7 @@ def _with_sales(company: Company, book_return: float, sells: bool, shares: bool)
     policy_years["lapse_rate"] = np.minimum(policy_years["lapse_rate"] * model.lapse.level, 1.0)
     policy_years["entrants"][:, -YEARS:] = np.eye(YEARS) * plan.policies * sells
     points = np.concatenate([company.points, np.zeros(YEARS, OPENING_POINT)])
-    points["bonus_reserve"][-YEARS:] = schedule.buffer[0, -YEARS:]
+    points["bonus_reserve"][-YEARS:], points["heads"][-YEARS:] = schedule.buffer[0, -YEARS:], 1.0
     fund = np.zeros(1, OPENING_FUND)
     fund["cash"] = sum(map(company.total, ("reserve_start", "bonus_reserve", "terminal_bonus")))
     rules = {"surplus": "direct", "stock_ratio": 0.0, "bond_term": 1, "equity_ratio": 0.0}
@@ -57,6 +60,7 @@ def _with_sales(company: Company, book_return: float, sells: bool, shares: bool)
         policy_years=policy_years,
         zzr_flows=np.zeros((*policy_years.shape, 0)),
         points=points,
+        owners=np.append(company.owners, len(company.owners) + np.arange(YEARS)),
         fund=fund,
         bonds=Bonds.from_inputs([], curve),
         curves=Curves(curve, curve, curve),
@@ -84,10 +88,14 @@ def _sources(company: Company, costs: Records) -> tuple[Array, Array, Array]:
     """Premiums, acquisition surplus and administration surplus, [year, generation]. Running costs go by premium."""
     trace, years = _trace(company, costs), company.policy_years
     policies = np.vstack([company.points["policies"], trace.points["policies"][:-1]]) + years["entrants"]
-    beta = np.array([each.tariff.beta for each in company.policies])
-    fixed = np.array([each.tariff.gamma * each.contract.sum_insured for each in company.policies])
-    running = _by_generation(policies * (beta * years["premium"] + fixed * years["in_force"]))
-    initial = _by_generation(policies * years["charges"] + years["entrants"] * years["zillmer_charge"]) - running
+    alpha = np.array([each.tariff.alpha * each.premium_term for each in company.policies])
+    spread = np.minimum(company.model.costs.spread_years, [each.premium_term for each in company.policies])
+    sold = np.array([each.year_of_sale for each in company.policies])
+    early = company.model.valuation_year + 1 + np.arange(YEARS)[:, None] - sold < spread
+    in_parts = np.array([each.product in ("savings", "unit-linked") for each in company.policies])
+    acquiring = years["amortisation_charge"] + in_parts * early * alpha * years["premium"] / np.maximum(spread, 1)
+    initial = _by_generation(policies * acquiring + years["entrants"] * years["zillmer_charge"])
+    running = _by_generation(policies * (years["charges"] - acquiring))
     premiums = _by_generation(policies * years["premium"])
     kept = 1 - costs["per_charge"][:, None]
     weights = premiums / np.maximum(premiums.sum(axis=1, keepdims=True), TINY)
@@ -151,4 +159,6 @@ def study(model: Model) -> Result:
     }
     for scenario, loss in adverse.groupby("scenario")["remaining_loss"].sum().items():
         figures[f"loss_{scenario.lower()}"] = exact(f"Three years' loss: {SCENARIOS[scenario].lower()}", loss)
-    return Result(figures, {"generations": generations, "adverse": adverse})
+    left_out = "Charges on the funds of unit-linked policies and the margins of cash-flow classes are left out here."
+    notes = [left_out] * bool(company.products & {"unit-linked", "cash-flows"})
+    return Result(figures, {"generations": generations, "adverse": adverse}, notes=notes)

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from alm_engine.analyses.checks import ROUNDING, STANDARD_ERRORS, company_notes, self_checks
+from alm_engine.analyses.checks import ROUNDING, STANDARD_ERRORS, self_checks
 from alm_engine.analyses.own_funds.runs import (
     BEST,
     STRESSED,
@@ -14,6 +14,7 @@ from alm_engine.analyses.own_funds.runs import (
     selling_company,
     value_runs,
 )
+from alm_engine.analyses.remarks import with_remarks
 from alm_engine.analyses.result import Check, Figure, Result, exact, sampled
 from alm_engine.estimates import estimate
 from alm_engine.execution.runtime import stage
@@ -139,4 +140,4 @@ def own_funds(model: Model) -> Result:
         checks.append(_inheritance_check(company, certain, "certainty equivalent"))
         checks.append(_inheritance_check(company, runs, "all paths"))
     tables = {"balance_sheets": _balance_sheets(company, runs), "time_values": time_values, "years": years}
-    return Result(figures, tables, checks, notes + _notes(model, figures) + company_notes(company))
+    return with_remarks(company, Result(figures, tables, checks, notes + _notes(model, figures)))

@@ -49,7 +49,7 @@ def _first_year_policies(company: Company) -> float:
 def with_administration_rate(company: Company, rate: float) -> Company:
     values = {"basis": "premium-rate", "administration_rate": rate, "overhead_share": _overhead_share(company)}
     company = changed(company, "costs", **values)
-    costs = administration_costs(company.model, company.policy_years[0], company.points["policies"])
+    costs = administration_costs(company.model, company.policy_years[0], company.points)
     return replace(company, administration=costs)
 
 

@@ -3,9 +3,10 @@
 from dataclasses import replace
 from typing import Any
 
-from alm_engine.inputs.business import Contract, ModelPoint, Tariff
+from alm_engine.inputs.business import Contract, ModelPoint
 from alm_engine.inputs.designs import Design
 from alm_engine.inputs.model import Model
+from alm_engine.inputs.tariffs import Tariff
 from alm_engine.participating.company import Company
 from alm_engine.participating.opening import opening_company
 

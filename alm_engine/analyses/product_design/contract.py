@@ -10,7 +10,7 @@ from alm_engine.inputs.model import Model
 from alm_engine.inputs.rules import History, PastYear
 from alm_engine.participating.history import roll_forward
 from alm_engine.participating.opening import policies_of
-from alm_engine.participating.products.schedule import Policy
+from alm_engine.participating.products.policy import Policy
 
 
 def latest_policy(model: Model) -> Policy:

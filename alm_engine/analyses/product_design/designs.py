@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from alm_engine.analyses.checks import accounting_checks, company_notes, self_checks
+from alm_engine.analyses.checks import accounting_checks, self_checks
 from alm_engine.analyses.product_design.books import book_notes, design_books
 from alm_engine.analyses.product_design.profit import (
     KEY_FIGURES,
@@ -16,6 +16,7 @@ from alm_engine.analyses.product_design.profit import (
     path_profits,
 )
 from alm_engine.analyses.quantiles import QUANTILES
+from alm_engine.analyses.remarks import with_remarks
 from alm_engine.analyses.result import Check, Figure, Result, exact, sampled
 from alm_engine.execution.compiled import Array
 from alm_engine.execution.runtime import stage
@@ -111,5 +112,5 @@ def product_design(model: Model) -> Result:
     with stage(0.8, 1, "The distribution of profits"):
         tables |= _distribution_tables(company, books)
     notes = [f"In the stress, interest rates fall by {model.product_design.rate_stress * 1e4:g} basis points."]
-    notes += book_notes(model) + [NO_PREMIUMS] * (figures["pvfp_share"].value is None) + company_notes(company)
-    return Result(figures, tables, checks, notes)
+    notes += book_notes(model) + [NO_PREMIUMS] * (figures["pvfp_share"].value is None)
+    return with_remarks(company, Result(figures, tables, checks, notes))

@@ -6,7 +6,7 @@ given balance sheet. The `sheet_` figures are always the given balance sheet's.
 
 import pandas as pd
 
-from alm_engine.analyses.checks import company_notes
+from alm_engine.analyses.remarks import with_remarks
 from alm_engine.analyses.result import Figure, Result, exact
 from alm_engine.analyses.run_risk.company import company_check, company_table
 from alm_engine.analyses.run_risk.game import equilibrium_check, payoff_table, run_rate
@@ -63,9 +63,8 @@ def _company(model: Model) -> Result:
     notes = [
         *_why_undefined(today, "Company"),
         "The company's bonds are revalued after a parallel rise in spot rates; its stocks keep their value.",
-        *company_notes(company),
     ]
-    return Result(figures, {"company": table}, [company_check(table)], notes)
+    return with_remarks(company, Result(figures, {"company": table}, [company_check(table)], notes))
 
 
 def _sheet(model: Model) -> Result:

@@ -1,40 +1,38 @@
-"""Premiums, reserves and surrender values of each model point, for every policy year."""
+"""The yearly amounts of all model points in one table, with the links between a point and its companions."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
-from alm_engine.errors import refuse
 from alm_engine.execution.compiled import TINY, Array, Records
-from alm_engine.inputs.business import Contract, Tariff
-from alm_engine.inputs.limits import MAX_AGE
 from alm_engine.inputs.model import Model
-from alm_engine.participating.steps.layout import POLICY_YEAR
+from alm_engine.participating.products import annuity
+from alm_engine.participating.products.basis import Basis, Terms, by_policy_year, next_year
+from alm_engine.participating.products.cash_flows import cash_flow_classes
+from alm_engine.participating.products.endowment import endowment, savings
+from alm_engine.participating.products.policy import Experience, Policy, owners
+from alm_engine.participating.products.term import term_life
+from alm_engine.participating.products.unit_linked import unit_linked
+from alm_engine.participating.steps.interest_reserve import TERMS_AT_ONCE
+from alm_engine.participating.steps.layout import LINKED, POLICY_YEAR
 
-
-class Policy(NamedTuple):
-    """A model point with its tariff."""
-
-    key: str  # its place in the model, for messages
-    contract: Contract
-    tariff: Tariff
-    year_of_sale: int
-    premium: float | None = None  # None: the tariff's
-
-
-class Experience(NamedTuple):
-    """The best-estimate assumptions that enter a schedule."""
-
-    lapse_rates: Sequence[float]
-    mortality_factor: float
-    commission: float
+# By role where that decides, and otherwise by product.
+_PRODUCTS: dict[str, Callable[[Basis], Terms]] = {
+    "payout": annuity.in_payment,
+    "second-basis": annuity.second_basis,
+    "class": cash_flow_classes,
+    "endowment": endowment,
+    "savings": savings,
+    "annuity": annuity.deferred,
+    "term": term_life,
+    "unit-linked": unit_linked,
+}
 
 
 @dataclass(frozen=True)
 class Schedule:
-    years: Records  # POLICY_YEAR [policy years behind, model point], with one row past the longest term
+    years: Records  # POLICY_YEAR [policy years behind, model point], with one row past the longest
     premium: Array
     premium_sum: Array
     buffer: Array  # the reserve at the pricing rate less that at the reserving rate, by policy years behind
@@ -46,125 +44,65 @@ class Schedule:
         return self.years[rows, np.arange(len(elapsed))]
 
 
-def place_policy(model: Model, key: str, contract: Contract, year_of_sale: int, premium: float | None = None) -> Policy:
-    tariff = model.tariff_of(contract, year_of_sale)
-    assert tariff is not None  # the model's validation sees to it
-    return Policy(key, contract, tariff, year_of_sale, premium)
-
-
-def _death_rates(model: Model, policies: Sequence[Policy], running: Records) -> tuple[Array, Array]:
-    """First-order rates [duration, point], for pricing and for the insured's own sex."""
-    ages = np.minimum([p.contract.age for p in policies] + np.arange(len(running))[:, None], MAX_AGE)
-    male, female = model.mortality.rates("male")[ages], model.mortality.rates("female")[ages]
-    is_male = np.array([p.contract.sex == "male" for p in policies])
-    share = np.array(
-        [own if p.tariff.male_share is None else p.tariff.male_share for p, own in zip(policies, is_male, strict=True)]
-    )
-    own = np.where(is_male, male, female)
-    mixed = np.where(share > 0, share * male, 0.0) + np.where(share < 1, (1 - share) * female, 0.0)
-    priced = np.where([p.tariff.product == "endowment" for p in policies], mixed, 0.0)
-    for duration, k in np.argwhere(running & np.isnan(own + priced))[:1]:
-        sex = "male" if np.isnan(male[duration, k]) and (is_male[k] or share[k] > 0) else "female"
-        raise refuse("mortality.table", f"has no {sex} rate for age {ages[duration, k]}, which {policies[k].key} needs")
-    return np.where(running, priced, 0.0), np.where(running, own, 0.0)
-
-
-def _present_values(at_start: Array, at_end: Array, death_rate: Array, rate: Array) -> Array:
-    """Of yearly payments to the living at the start and expected payments at the end, at each duration."""
-    values = np.zeros_like(death_rate)
-    for d in range(len(values) - 2, -1, -1):
-        values[d] = at_start[d] + (at_end[d] + (1 - death_rate[d]) * values[d + 1]) / (1 + rate)
-    return values
+def product_terms(model: Model, policies: Sequence[Policy], experience: Experience) -> Iterator[tuple[Records, Terms]]:
+    """The positions of each product's policies, and their terms."""
+    kinds = np.array([p.role if p.role in _PRODUCTS else p.product for p in policies])
+    for kind, product in _PRODUCTS.items():
+        if len(positions := np.flatnonzero(kinds == kind)):
+            yield positions, product(Basis(model, [policies[k] for k in positions.tolist()], experience))
 
 
 def build_schedule(model: Model, policies: Sequence[Policy], experience: Experience) -> Schedule:
-    """Burkhart (2018), section 3.2.1, and Reuß, Ruß and Wieland (2015), section 2.
-
-    An endowment is Zillmerised: its reserve starts at -alpha x premium sum, and its surrender value adds back the
-    part of that charge not yet amortised. A savings contract pays the charge in instalments and prices no deaths.
-    """
-
-    def of_tariff(name: str) -> Array:
-        return np.array([getattr(p.tariff, name) for p in policies])
-
-    term = np.array([p.contract.term for p in policies])
-    insured = np.array([p.contract.sum_insured for p in policies], dtype=float)
-    given = np.array([np.nan if p.premium is None else p.premium for p in policies])
-    premium_term = np.array(
-        [p.contract.term if p.contract.premium_term is None else p.contract.premium_term for p in policies]
-    )
-    premium_term = np.where(given == 0, 0, premium_term)
-    endowment = of_tariff("product") == "endowment"
-    pricing, reserving = of_tariff("pricing_rate"), of_tariff("reserving")
-
-    duration = np.arange(term.max() + 1)[:, None]
-    running, last, paying = duration < term, duration == term - 1, duration < premium_term
-    priced_death, own_death = _death_rates(model, policies, running)
-    spread_term = np.minimum(model.costs.spread_years, premium_term)
-    spreading = (duration < spread_term).astype(float)
-    initial = of_tariff("alpha") * premium_term  # per unit of premium
-    zillmer = np.where(endowment, initial, 0.0)
-    loading = of_tariff("beta") * paying + (initial - zillmer) * spreading / np.maximum(spread_term, 1)
-    amortisation = of_tariff("alpha_gamma") * insured * paying
-    fixed_charges = amortisation + of_tariff("gamma") * insured * running
-    benefits = insured * np.where(last, 1.0, priced_death)
-    nothing = np.zeros_like(benefits)
-
-    outgo = _present_values(fixed_charges, benefits, priced_death, pricing)[0]
-    income = _present_values(paying - loading, nothing, priced_death, pricing)[0] - zillmer
-    for k in np.flatnonzero((premium_term > 0) & (income <= 0))[:1]:
-        raise refuse(policies[k].key, f"no premium can pay for the charges of tariff '{policies[k].tariff.name}'")
-    premium = np.where(premium_term > 0, np.where(np.isnan(given), outgo / np.maximum(income, TINY), given), 0.0)
-    charges = fixed_charges + loading * premium
-
-    def reserves(rate: Array) -> Array:
-        return _present_values(charges - premium * paying, benefits, priced_death, rate) + insured * (duration == term)
-
-    reserve, priced_reserve = reserves(reserving), reserves(pricing)
-    annuity = _present_values(spreading, nothing, priced_death, pricing)
-    unamortised = zillmer * premium * annuity / np.maximum(annuity[0], 1.0)
-    surrender = reserve + unamortised + np.maximum(-(priced_reserve + unamortised), 0.0)
-    clawback = model.costs.clawback_years
-    refund = experience.commission * premium_term * premium * np.maximum(1 - duration / clawback, 0.0) * running
-    lapse_rates = np.array(experience.lapse_rates or [0.0])
-
-    def next_year(values: Array) -> Array:
-        return np.roll(values, -1, axis=0)
-
-    columns = {
-        "premium": premium * paying,
-        "charges": charges,
-        "zillmer_charge": zillmer * premium,
-        "amortisation_charge": amortisation,
-        "reserve_start": reserve,
-        "tariff_account": reserve + premium * paying - charges,
-        "reserve": next_year(reserve),
-        "reserving_rate": reserving,
-        "guaranteed_rate": of_tariff("guaranteed"),
-        "bonus_floor": np.maximum(-next_year(surrender), 0.0),
-        "death_benefit": np.where(endowment, insured, next_year(surrender)),
-        "surrender_value_start": surrender,
-        "surrender_value": next_year(surrender),
-        "refund_start": refund,
-        "refund": next_year(refund),
-        "priced_death_rate": priced_death,
-        "death_rate": np.minimum(experience.mortality_factor * own_death, 1.0),
-        "lapse_rate": lapse_rates[np.minimum(duration, len(lapse_rates) - 1)] * ~last,
-        "in_force": 1,
-        "matures": last,
-        "pool": _pools(policies),
-    }
-    years = np.zeros(running.shape, POLICY_YEAR)
-    for name, values in columns.items():
-        years[name] = values * running
-    return Schedule(years, premium, premium * premium_term, priced_reserve - reserve)
+    """Companions are linked where `policies` has them; see `with_companions`."""
+    shape = max(p.years for p in policies) + 1, len(policies)
+    years, premium, buffer = np.zeros(shape, POLICY_YEAR), np.zeros(len(policies)), np.zeros(shape)
+    for positions, terms in product_terms(model, policies, experience):
+        rows = len(terms.columns["death_rate"])
+        part = np.zeros((rows, len(positions)), POLICY_YEAR)
+        for name, values in terms.columns.items():
+            part[name] = values
+        years[:rows, positions], premium[positions], buffer[:rows, positions] = part, terms.premium, terms.buffer
+    _link(model, policies, experience, years)
+    years["risk_key"] = _risk_keys(policies, years)
+    years["pool"] = _pools(years)
+    return Schedule(years, premium, premium * [p.premium_term for p in policies], buffer)
 
 
-def _pools(policies: Sequence[Policy]) -> Records:
+def _link(model: Model, policies: Sequence[Policy], experience: Experience, years: Records) -> None:
+    """Going paid-up buys the companion's benefit with the surrender value (section 165 VVG), as a year starts."""
+    duration = np.arange(len(years))
+    rates = by_policy_year(experience.paid_up_rates, duration - 1) * (duration > 0)
+    for k, (policy, owner) in enumerate(zip(policies, owners(policies), strict=True)):
+        if policy.role == "payout":
+            years["to_annuity"][:, owner:k] = k - np.arange(owner, k)
+        elif policy.role == "second-basis":
+            years["to_second_basis"][:, k - 1] = 1
+        elif policy.role == "paid-up":
+            own, companion = years[:, owner], years[:, k]
+            value, paying = own["surrender_value_start"], (own["premium"] > 0) & (duration > 0)
+            linked = own["step"] == LINKED
+            allowed = paying & (linked | ((value > 0) & (value >= model.lapse.paid_up_minimum)))
+            own["paid_up_units"] = allowed * np.where(linked, 1.0, value / np.maximum(companion["reserve_start"], TINY))
+            own["paid_up_rate"] = rates * allowed
+            own["lapse_rate"] = np.minimum(own["lapse_rate"] + next_year(rates * (paying & ~allowed)), 1.0)
+            companion["counts_heads"] = companion["step"] != LINKED
+        years["counts_heads"][:, k] |= policy.role == "class"
+
+
+def _risk_keys(policies: Sequence[Policy], years: Records) -> Array:
+    """What the risk bonus goes by: capital at risk, or in a book with other products the risk premium, as that of
+    an annuity is negative. Cash-flow classes bring their own."""
+    at_risk = years["death_benefit"] - years["reserve"]
+    if all(p.product in ("endowment", "savings") for p in policies):
+        return np.maximum(at_risk, 0.0)
+    return np.where(years["is_class"], years["risk_key"], years["priced_death_rate"] * np.abs(at_risk))
+
+
+def _pools(years: Records) -> Records:
     """Points with the same fixed guarantee share a pool; any other has its own, as its required yield varies."""
-    keys = [
-        (p.tariff.guaranteed, -1 if p.tariff.guaranteed == p.tariff.reserving else k) for k, p in enumerate(policies)
-    ]
+    first = years[np.argmax(years["step"] > 0, axis=0), np.arange(years.shape[1])]
+    varies = (first["guaranteed_rate"] != first["reserving_rate"]) | (first["to_second_basis"] > 0)
+    keys = [(rate, k if varies[k] else -1) for k, rate in enumerate(first["guaranteed_rate"])]
     numbers = {key: number for number, key in enumerate(sorted(set(keys)))}
     return np.array([numbers[key] for key in keys])
 
@@ -173,15 +111,22 @@ def reserve_flows(policy_years: Records, years: int) -> Array:
     """[date, point, j]: one policy's expected net payment j years after each date, on first-order assumptions.
 
     The payment after `years` is the actuarial reserve then, so at the reserving rate the flows are worth the reserve.
+    Zeros follow it, to the length that the kernel needs.
     """
-    dates = len(policy_years) + 1
-    ahead = np.concatenate([policy_years, np.zeros((years + 1, policy_years.shape[1]), POLICY_YEAR)])
-    flows = np.zeros((dates, policy_years.shape[1], years + 1))
-    alive = np.ones(flows.shape[:2])
+    dates, terms = len(policy_years) + 1, -(-(years + 1) // TERMS_AT_ONCE) * TERMS_AT_ONCE
+
+    def ahead(values: Array) -> Array:
+        return np.pad(values, ((0, years + 1), (0, 0)))
+
+    death_rate = policy_years["priced_death_rate"]
+    at_start = ahead(policy_years["reserve_start"] - policy_years["tariff_account"])
+    on_death = ahead(death_rate * policy_years["death_benefit"] * (policy_years["step"] != LINKED))
+    kept = ahead((1 - death_rate) * policy_years["reserve"])
+    matures, surviving = ahead(policy_years["matures"]), ahead(1 - death_rate)
+    flows, alive = np.zeros((terms, dates, policy_years.shape[1])), np.ones((dates, policy_years.shape[1]))
     for j in range(years):
-        year = ahead[j : j + dates]
-        flows[..., j] += alive * (year["charges"] - year["premium"])
-        flows[..., j + 1] += alive * year["priced_death_rate"] * year["death_benefit"]
-        alive = alive * (1 - year["priced_death_rate"])
-        flows[..., j + 1] += alive * year["reserve"] * (1 if j == years - 1 else year["matures"])
-    return flows
+        then = slice(j, j + dates)
+        flows[j] += alive * at_start[then]
+        flows[j + 1] += alive * (on_death[then] + kept[then] * (1 if j == years - 1 else matures[then]))
+        alive *= surviving[then]
+    return np.ascontiguousarray(flows.transpose(1, 2, 0))

@@ -48,19 +48,19 @@ def _lower_level(fund: Record, pools: Records, lanes: int) -> None:
 def level_yields(fund: Record, pools: Records, fixed_guarantees: bool, lanes: int) -> None:
     """Find the level z at which the sum of account x max(z - required yield, 0) is the investment bonus.
 
-    A risk or other bonus without capital at risk or premiums to go by joins the investment bonus; without accounts
+    A risk or other bonus without risk keys or premiums to go by joins the investment bonus; without accounts
     either, that returns to the free RfB.
     """
     for p in range(lanes):
-        risk = fund.risk_bonus[p] if fund.capital_at_risk[p] > 0 else 0.0
+        risk = fund.risk_bonus[p] if fund.risk_keys[p] > 0 else 0.0
         other = fund.other_bonus[p] if fund.premiums[p] > 0 else 0.0
         rest = fund.investment_bonus[p] + (fund.risk_bonus[p] - risk) + (fund.other_bonus[p] - other)
         investment = rest if fund.pooled_accounts[p] > 0 else 0.0
         fund.free_rfb[p] += rest - investment
         fund.investment_bonus[p], fund.risk_bonus[p], fund.other_bonus[p] = investment, risk, other
-        fund.risk_rate[p] = risk / max(fund.capital_at_risk[p], TINY)
+        fund.risk_rate[p] = risk / max(fund.risk_keys[p], TINY)
         fund.other_rate[p] = other / max(fund.premiums[p], TINY)
-        fund.late_bonuses[p] = 0.0
+        fund.late_bonuses[p] = fund.cash_bonuses[p] = fund.annuity_bonuses[p] = 0.0
     if fixed_guarantees:
         _level_in_order(fund, pools, lanes)
     for p in range(lanes):
@@ -71,12 +71,12 @@ def level_yields(fund: Record, pools: Records, fixed_guarantees: bool, lanes: in
 
 @step
 def credit_bonuses(fund: Record, point: Record, policy: Record, terminal_share: float, lanes: int) -> None:
-    """Investment bonuses go by the level, risk bonuses by capital at risk, other bonuses by premium."""
-    at_risk, premium = max(policy.death_benefit - policy.reserve, 0.0), policy.premium
+    """Investment bonuses go by the level, risk bonuses by the risk key, other bonuses by premium."""
+    risk_key, premium = policy.risk_key, policy.premium
     rate = policy.reserving_rate
     for p in range(lanes):
         bonus = max(fund.level[p] * point.account[p] - point.interest[p], 0.0)
-        bonus += fund.risk_rate[p] * at_risk + fund.other_rate[p] * premium
+        bonus += fund.risk_rate[p] * risk_key + fund.other_rate[p] * premium
         point.bonus[p] = bonus
         point.bonus_reserve[p] += (1 - terminal_share) * bonus
         point.terminal_bonus[p] = point.terminal_bonus[p] * fund.terminal_kept[p] + terminal_share * bonus
@@ -86,3 +86,13 @@ def credit_bonuses(fund: Record, point: Record, policy: Record, terminal_share: 
         for p in range(lanes):
             required = point.interest[p] / point.account[p] if point.account[p] > 0 else rate
             point.total_yield[p] = max(fund.level[p], required)
+
+
+@step
+def rebate_bonuses(fund: Record, point: Record, policy: Record, lanes: int) -> None:
+    """Term life gets the same bonus at once, which sets it against the next premium."""
+    for p in range(lanes):
+        bonus = max(fund.level[p] * point.account[p] - point.interest[p], 0.0)
+        bonus += fund.risk_rate[p] * policy.risk_key + fund.other_rate[p] * policy.premium
+        fund.late_bonuses[p] += point.opening_policies[p] * bonus
+        fund.cash_bonuses[p] += point.opening_policies[p] * bonus

@@ -9,7 +9,7 @@ def collect_income(fund: Record, due: Record, start: Record, end: Record, lanes:
     """The flows at t earn the one-year rate; at t + 1 bonds pay, and the benefits known so far are paid."""
     for p in range(lanes):
         outgo = fund.administration[p] + fund.acquisition[p] + fund.shareholder_flow[p] + fund.late_bonuses[p]
-        deposit = fund.cash[p] + fund.premiums[p] - outgo
+        deposit = fund.cash[p] + fund.premiums[p] - fund.paid_out[p] - outgo
         interest = deposit * start.one_year_rate[p]
         fund.invested[p] = fund.stock_book[p] + fund.bond_book[p] + deposit
         fund.book_return[p] = interest + due.cash_flow[p] - due.book_release[p]

@@ -18,21 +18,30 @@ def guaranteed_interest(
 
 
 @step
+def stressed_rate(rate: float, shock: Record) -> float:
+    """An option's exercise rate under lapse up or down."""
+    return max(rate * shock.lapse_factor, rate - shock.lapse_relief_limit)
+
+
+@step
+def stressed_death_rate(policy: Record, shock: Record, first_year: bool) -> float:
+    return min(policy.death_rate * shock.death_factor + first_year * shock.death_extra, 1.0)
+
+
+@step
 def surrender_at_once(fund: Record, point: Record, policy: Record, rate: float, per_claim: float, lanes: int) -> None:
     """A mass lapse at t = 0. Its result joins the first year's other surplus."""
-    guaranteed = policy.surrender_value_start + per_claim - policy.refund_start
-    margin = policy.reserve_start - guaranteed
     for p in range(lanes):
         leaving = rate * point.policies[p]
+        guaranteed = policy.surrender_value_start + per_claim * point.heads[p] - policy.refund_start
         paid = leaving * (guaranteed + point.bonus_reserve[p])
         terminal = leaving * point.terminal_bonus[p]
         point.policies[p] -= leaving
         point.guaranteed_value[p] += paid
-        fund.cash[p] -= paid + terminal
-        fund.best_estimate[p] += paid + terminal
+        fund.paid_out[p] += paid + terminal
         fund.guaranteed[p] += paid + terminal
         fund.first_terminal_bonuses[p] += terminal
-        fund.other_surplus[p] += leaving * margin
+        fund.other_surplus[p] += leaving * (policy.reserve_start - guaranteed)
 
 
 @step
@@ -54,15 +63,15 @@ def age_policies(
     At maturity all survivors leave with the sum insured, which is that year's surrender value.
     Stores to memory bound the speed, so the loop adds to as few of the fund's sums as it can.
     """
-    death_rate = min(policy.death_rate * shock.death_factor + first_year * shock.death_extra, 1.0)
-    table_rate = max(policy.lapse_rate * shock.lapse_factor, policy.lapse_rate - shock.lapse_relief_limit)
+    death_rate = stressed_death_rate(policy, shock, first_year)
+    table_rate = stressed_rate(policy.lapse_rate, shock)
     extra_rate = 1.0 if policy.matures else first_year * shock.mass_year_end
-    threshold, response = rules.lapse_threshold, table_rate * rules.lapse_sensitivity
+    threshold, response = rules.lapse_threshold, table_rate * rules.lapse_sensitivity * (1 - policy.rebates)
     premium, charges, reserve = policy.premium, policy.charges, policy.reserve
     death_cost = death_rate * (policy.death_benefit + costs.per_claim)
     lapse_cost = policy.surrender_value + costs.per_claim - policy.refund
     death_handling = death_rate * costs.per_claim
-    at_risk = max(policy.death_benefit - reserve, 0.0)
+    risk_key = policy.risk_key
     risk_margin = (policy.priced_death_rate - death_rate) * (policy.death_benefit - reserve)
     point.death_rate = death_rate
     for p in range(lanes):
@@ -79,7 +88,7 @@ def age_policies(
         fund.charges[p] += policies * charges
         fund.claims[p] += policies * death_cost + lapses * lapse_cost
         fund.reserves[p] += staying * reserve
-        fund.capital_at_risk[p] += policies * at_risk
+        fund.risk_keys[p] += policies * risk_key
         fund.risk_surplus[p] += policies * risk_margin
         fund.other_surplus[p] += lapses * (reserve - lapse_cost) - policies * death_handling
 
@@ -102,6 +111,27 @@ def accrue_interest(fund: Record, point: Record, pool: Record, policy: Record, l
         pool.interest[p] += pooled * policies * interest
         fund.claims[p] += (policies - staying) * (bonus_reserve + terminal_bonus)
         fund.terminal_fund[p] += staying * terminal_bonus
+
+
+@step
+def count_heads(fund: Record, point: Record, per_claim: float, lanes: int) -> None:
+    """After `age_policies`, which took each unit for a policy."""
+    for p in range(lanes):
+        policies, more = point.opening_policies[p], point.heads[p] - 1
+        handling = (policies - point.policies[p]) * more * per_claim
+        fund.policies[p] += policies * more
+        fund.claims[p] += handling
+        fund.other_surplus[p] -= handling
+
+
+@step
+def pay_class(fund: Record, point: Record, policy: Record, lanes: int) -> None:
+    """A cash-flow class's payments and margins at the start of the year."""
+    for p in range(lanes):
+        left = point.opening_policies[p]
+        fund.paid_out[p] += left * policy.annuity
+        fund.risk_surplus[p] += left * policy.risk_margin
+        fund.other_surplus[p] += left * policy.other_margin
 
 
 @step

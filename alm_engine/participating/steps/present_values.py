@@ -12,9 +12,10 @@ def discount_flows(fund: Record, costs: Record, start: Record, end: Record, lane
     for p in range(lanes):
         opening, closing = start.discount[p], end.discount[p]
         claims = fund.claims[p] + fund.late_bonuses[p]
+        outgo = fund.administration[p] + fund.paid_out[p] - fund.premiums[p]
         alone = overhead + per_policy * fund.policies[p] + per_premium * fund.premiums[p] + per_charge * fund.charges[p]
         fund.shareholders[p] += closing * fund.shareholder_flow[p]
-        fund.best_estimate[p] += opening * (fund.administration[p] - fund.premiums[p]) + closing * claims
+        fund.best_estimate[p] += opening * outgo + closing * claims
         fund.guaranteed[p] += opening * fund.administration[p]
         fund.premium_value[p] += opening * fund.premiums[p]
         fund.prefinancing[p] += opening * fund.acquisition[p]
@@ -37,7 +38,7 @@ def track_guarantees(
 ) -> None:
     """Value the cash flows of a model point that would get no further bonus, for the policies of this run."""
     reserving = policy.reserving_rate
-    own_costs = costs.per_policy + costs.per_premium * policy.premium + costs.per_charge * policy.charges
+    own_costs = costs.per_premium * policy.premium + costs.per_charge * policy.charges
     for p in range(lanes):
         bonus = point.guaranteed_bonus[p]
         bonus += guaranteed_interest(
@@ -47,10 +48,12 @@ def track_guarantees(
         policies = point.opening_policies[p]
         exits, deaths = policies - point.policies[p], policies * point.death_rate
         claims = deaths * policy.death_benefit + (exits - deaths) * (policy.surrender_value - policy.refund)
-        value = end.discount[p] * (claims + exits * (bonus + costs.per_claim))
-        value -= start.discount[p] * policies * policy.premium
+        value = end.discount[p] * (claims + exits * (bonus + costs.per_claim * point.heads[p]))
+        value += start.discount[p] * policies * (policy.annuity - policy.premium)
         point.guaranteed_bonus[p] = bonus
-        point.guaranteed_value[p] += value + start.discount[p] * policies * own_costs
+        point.guaranteed_value[p] += value + start.discount[p] * policies * (
+            own_costs + costs.per_policy * point.heads[p]
+        )
         fund.guaranteed[p] += value
 
 
@@ -71,6 +74,13 @@ def track_cost_bonus(fund: Record, point: Record, policy: Record, end: Record, l
 
 
 @step
+def track_cost_rebate(fund: Record, point: Record, policy: Record, end: Record, lanes: int) -> None:
+    """Likewise where they are paid at once."""
+    for p in range(lanes):
+        fund.cost_benefits[p] += end.discount[p] * point.opening_policies[p] * fund.other_rate[p] * policy.premium
+
+
+@step
 def use_surplus_funds(fund: Record, end: Record, terminal_share: float, first_year: bool, lanes: int) -> None:
     """Count the year's withdrawals from the RfB against today's undeclared RfB (Burkhart 2018, section 3.8.3).
 
@@ -79,12 +89,13 @@ def use_surplus_funds(fund: Record, end: Record, terminal_share: float, first_ye
     """
     for p in range(lanes):
         declared = fund.investment_bonus[p] + fund.risk_bonus[p] + fund.other_bonus[p]
-        ongoing = (1 - terminal_share) * (declared - fund.late_bonuses[p])
+        ongoing = (1 - terminal_share) * (declared - fund.late_bonuses[p]) + terminal_share * fund.annuity_bonuses[p]
         terminal = 0.0 if first_year else fund.terminal_paid[p]
         left = max(fund.funds_left[p] - (fund.first_terminal_bonuses[p] if first_year else 0.0), 0.0)
         taken = terminal + fund.late_bonuses[p] + ongoing + fund.withdrawal[p]
         fund.funds_share[p] = min(left / max(taken, TINY), 1.0)
-        paid = (1 - terminal_share) * fund.late_bonuses[p] if first_year else terminal + fund.late_bonuses[p]
+        paid = terminal + fund.late_bonuses[p]
+        paid -= first_year * terminal_share * (fund.late_bonuses[p] - fund.cash_bonuses[p])
         fund.funds_benefits[p] += end.discount[p] * fund.funds_share[p] * paid
         fund.funds_left[p] = max(left - taken, 0.0)
 

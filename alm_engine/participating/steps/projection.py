@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 from alm_engine.execution.compiled import LANES, Array, Record, Records, kernel, step
 from alm_engine.market.scenarios import Dynamics, generate_block
-from alm_engine.participating.steps.allocation import credit_bonuses, level_yields
+from alm_engine.participating.steps.allocation import level_yields
+from alm_engine.participating.steps.annuities import blended
 from alm_engine.participating.steps.assets import (
     collect_income,
     realise_stock_results,
@@ -12,32 +13,16 @@ from alm_engine.participating.steps.assets import (
     trade_bonds,
     value_bonds,
 )
-from alm_engine.participating.steps.decrements import (
-    accrue_interest,
-    add_amortisation,
-    add_pool,
-    age_policies,
-    incur_costs,
-    pool_positive_accounts,
-    sell_policies,
-    surrender_at_once,
-)
+from alm_engine.participating.steps.decrements import add_pool, incur_costs
 from alm_engine.participating.steps.interest_reserve import (
     Corridor,
     add_reference_rates,
+    charge_interest_reserve,
     release_interest_reserve,
-    reserve_interest,
 )
-from alm_engine.participating.steps.layout import Book, Rules, Workspace
-from alm_engine.participating.steps.present_values import (
-    count_first_terminal_bonuses,
-    count_terminal_bonuses,
-    discount_flows,
-    track_cost_bonus,
-    track_funds_bonus,
-    track_guarantees,
-    use_surplus_funds,
-)
+from alm_engine.participating.steps.layout import PAYING, Book, Rules, Workspace
+from alm_engine.participating.steps.policies import age_book, credit_book, is_tracking, track_book
+from alm_engine.participating.steps.present_values import discount_flows, use_surplus_funds
 from alm_engine.participating.steps.surplus import settle_with_shareholders, share_buffered_surplus, share_directly
 
 
@@ -54,23 +39,20 @@ class Outputs(NamedTuple):
 def _open(book: Book, work: Workspace, rules: Rules, lanes: int) -> None:
     """Put the opening state on every lane."""
     fund, opening = work.fund[0], book.fund[0]
-    undeclared = opening.free_rfb
+    undeclared, unit_funds = opening.free_rfb, 0.0
     for k in range(len(book.points)):
         point, given = work.points[k], book.points[k]
-        policies, bonus, terminal, last_yield = (
-            given.policies,
-            given.bonus_reserve,
-            given.terminal_bonus,
-            given.total_yield,
-        )
-        undeclared += policies * terminal
+        undeclared += given.policies * given.terminal_bonus
+        unit_funds += given.policies * given.unit_fund
         for p in range(lanes):
-            point.policies[p], point.bonus_reserve[p] = policies, bonus
-            point.terminal_bonus[p], point.total_yield[p] = terminal, last_yield
-        if rules.tracks_guarantees or rules.tracks_cost_bonus or rules.tracks_surplus_funds:
+            point.policies[p], point.bonus_reserve[p] = given.policies, given.bonus_reserve
+            point.terminal_bonus[p], point.total_yield[p] = given.terminal_bonus, given.total_yield
+            point.heads[p], point.unit_fund[p], point.blend[p] = given.heads, given.unit_fund, given.blend
+        if is_tracking(rules):
+            locked_in = 1.0 if book.policy_years[0, k].step == PAYING else given.bonus_reserve
             for p in range(lanes):
-                point.cost_bonus[p] = point.funds_bonus[p] = point.guaranteed_value[p] = 0.0
-                point.guaranteed_bonus[p] = bonus
+                point.cost_bonus[p] = point.funds_bonus[p] = 0.0
+                point.guaranteed_bonus[p], point.guaranteed_value[p] = locked_in, given.policies * given.unit_fund
     for year in range(len(book.ladder)):
         rung, cash_flow, release = work.ladder[year], book.ladder[year].cash_flow, book.ladder[year].book_release
         for p in range(lanes):
@@ -79,10 +61,10 @@ def _open(book: Book, work: Workspace, rules: Rules, lanes: int) -> None:
         fund.cash[p], fund.stocks[p], fund.stock_book[p] = opening.cash, opening.stocks, opening.stock_book
         fund.bond_book[p], fund.equity[p] = opening.bond_book, opening.equity
         fund.free_rfb[p], fund.zzr[p], fund.funds_left[p] = opening.free_rfb, opening.zzr, undeclared
-        fund.shareholder_flow[p] = fund.late_bonuses[p] = fund.other_surplus[p] = 0.0
-        fund.shareholders[p] = fund.best_estimate[p] = fund.guaranteed[p] = fund.premium_value[p] = 0.0
+        fund.shareholder_flow[p] = fund.late_bonuses[p] = fund.shareholders[p] = 0.0
+        fund.best_estimate[p] = fund.guaranteed[p] = unit_funds
         fund.prefinancing[p] = fund.administration_relief[p] = fund.cost_profit[p] = fund.cost_benefits[p] = 0.0
-        fund.funds_benefits[p] = fund.first_terminal_bonuses[p] = 0.0
+        fund.funds_benefits[p] = fund.first_terminal_bonuses[p] = fund.premium_value[p] = 0.0
 
 
 @step
@@ -96,15 +78,12 @@ def _recall(book: Book, work: Workspace, lanes: int) -> None:
 
 
 @step
-def _clear_sums(fund: Record, pools: Records, first_year: bool, lanes: int) -> None:
+def _clear_sums(fund: Record, pools: Records, lanes: int) -> None:
     for p in range(lanes):
         fund.policies[p] = fund.premiums[p] = fund.charges[p] = fund.amortisation[p] = 0.0
         fund.accounts[p] = fund.guaranteed_interest[p] = fund.claims[p] = fund.reserves[p] = 0.0
-        fund.terminal_fund[p] = fund.terminal_paid[p] = fund.capital_at_risk[p] = fund.risk_surplus[p] = 0.0
-        fund.pooled_accounts[p] = fund.pooled_interest[p] = 0.0
-        fund.other_surplus[p] = (
-            fund.other_surplus[p] if first_year else 0.0
-        )  # keeps the result of a mass lapse at t = 0
+        fund.terminal_fund[p] = fund.terminal_paid[p] = fund.risk_keys[p] = fund.risk_surplus[p] = 0.0
+        fund.pooled_accounts[p] = fund.pooled_interest[p] = fund.other_surplus[p] = fund.paid_out[p] = 0.0
     for index in range(len(pools)):
         pool = pools[index]
         for p in range(lanes):
@@ -115,33 +94,13 @@ def _clear_sums(fund: Record, pools: Records, first_year: bool, lanes: int) -> N
 def _policies_year(
     book: Book, work: Workspace, shocks: Records, costs: Record, rules: Rules, year: int, lanes: int
 ) -> None:
-    fund, start, end = work.fund[0], work.markets[year], work.markets[year + 1]
-    with_zzr = book.zzr_flows.shape[2] > 0
-    _clear_sums(fund, work.pools, year == 0, lanes)
+    fund, with_zzr = work.fund[0], book.zzr_flows.shape[2] > 0
+    _clear_sums(fund, work.pools, lanes)
     if with_zzr:
-        release_interest_reserve(fund, lanes)
-    for k in range(len(work.points)):
-        point, policy = work.points[k], book.policy_years[year, k]
-        if not policy.in_force:
-            continue
-        if year == 0 and shocks[k].mass_now > 0:
-            surrender_at_once(fund, point, policy, shocks[k].mass_now, costs.per_claim, lanes)
-        if policy.entrants > 0:
-            sell_policies(fund, point, policy, lanes)
-        age_policies(fund, point, policy, shocks[k], costs, start, rules, year == 0, lanes)
-        accrue_interest(fund, point, work.pools[policy.pool], policy, lanes)
-        if policy.tariff_account <= 0:
-            pool_positive_accounts(fund, point, work.pools[policy.pool], lanes)
-        if costs.new_amortisation > 0:
-            add_amortisation(fund, point, policy.amortisation_charge, lanes)
-        if with_zzr:
-            reserve_interest(fund, point, policy, book.zzr_flows[year, k], end, lanes)
-        if year == 0:
-            count_first_terminal_bonuses(fund, point, end, lanes)
-        if rules.tracks_surplus_funds:
-            count_terminal_bonuses(fund, point, lanes)
-        if rules.tracks_guarantees:
-            track_guarantees(fund, point, policy, costs, start, end, lanes)
+        release_interest_reserve(fund, work.markets[year + 1], lanes)
+    age_book(book, work, shocks, costs, rules, year, lanes)
+    if with_zzr:
+        charge_interest_reserve(fund, lanes)
     for index in range(len(work.pools)):
         add_pool(fund, work.pools[index], lanes)
     incur_costs(fund, costs, lanes)
@@ -160,7 +119,7 @@ def _investments_year(book: Book, work: Workspace, rules: Rules, year: int, last
 
 @step
 def _surplus_year(
-    book: Book, work: Workspace, end: Record, rules: Rules, year: int, last_year: bool, lanes: int
+    book: Book, work: Workspace, shocks: Records, rules: Rules, year: int, last_year: bool, lanes: int
 ) -> None:
     fund = work.fund[0]
     if rules.buffered:
@@ -168,37 +127,34 @@ def _surplus_year(
     else:
         share_directly(fund, rules, lanes)
     level_yields(fund, work.pools, rules.fixed_guarantees, lanes)
-    for k in range(len(work.points)):
-        if book.policy_years[year, k].in_force:
-            credit_bonuses(fund, work.points[k], book.policy_years[year, k], rules.terminal_share, lanes)
+    credit_book(book, work, shocks, rules.terminal_share, year, lanes)
     settle_with_shareholders(fund, rules.equity_ratio, last_year, lanes)
     if rules.tracks_surplus_funds:
-        use_surplus_funds(fund, end, rules.terminal_share, year == 0, lanes)
-    if rules.tracks_surplus_funds or rules.tracks_cost_bonus:
-        for k in range(len(work.points)):
-            point, policy = work.points[k], book.policy_years[year, k]
-            if policy.in_force and rules.tracks_surplus_funds:
-                track_funds_bonus(fund, point, policy, end, rules.terminal_share, lanes)
-            if policy.in_force and rules.tracks_cost_bonus:
-                track_cost_bonus(fund, point, policy, end, lanes)
+        use_surplus_funds(fund, work.markets[year + 1], rules.terminal_share, year == 0, lanes)
+    if is_tracking(rules):
+        track_book(book, work, shocks, rules, year, lanes)
 
 
 @step
-def _trace(book: Book, work: Workspace, out: Outputs, block: int, year: int, lanes: int) -> None:
+def _trace(book: Book, work: Workspace, shocks: Records, out: Outputs, block: int, year: int, lanes: int) -> None:
     fund = work.fund[0]
     for p in range(lanes):
         fund.discount[p] = work.markets[year + 1].discount[p]
-        fund.surrender_values[p] = fund.bonus_reserves[p] = fund.terminal_bonuses[p] = 0.0
+        fund.booked_reserves[p] = fund.bonus_reserves[p] = fund.terminal_bonuses[p] = fund.unit_funds[p] = 0.0
     for k in range(len(work.points)):
-        point, surrender_value = work.points[k], book.policy_years[year, k].surrender_value
+        point, policy = work.points[k], book.policy_years[year, shocks[k].column]
+        second = book.policy_years[year, shocks[k].column + policy.to_second_basis]
         for p in range(lanes):
-            fund.surrender_values[p] += point.policies[p] * surrender_value
+            booked = max(blended(policy.reserve, second.reserve, point.blend[p]), policy.surrender_value)
+            fund.booked_reserves[p] += point.policies[p] * booked
+            fund.unit_funds[p] += point.policies[p] * point.unit_fund[p]
             fund.bonus_reserves[p] += point.policies[p] * point.bonus_reserve[p]
             fund.terminal_bonuses[p] += point.policies[p] * point.terminal_bonus[p]
         if len(out.point_trace):
             log = out.point_trace[year, k]
             log.policies, log.bonus_reserve = point.policies[0], point.bonus_reserve[0]
             log.terminal_bonus, log.total_yield = point.terminal_bonus[0], point.total_yield[0]
+            log.heads, log.unit_fund, log.blend = point.heads[0], point.unit_fund[0], point.blend[0]
     out.fund_trace[block, year] = fund
 
 
@@ -213,10 +169,10 @@ def _project_block(
         last_year = rules.winds_up and year == years - 1
         _policies_year(book, work, shocks, costs[year], rules, year, lanes)
         _investments_year(book, work, rules, year, last_year, lanes)
-        _surplus_year(book, work, markets[year + 1], rules, year, last_year, lanes)
+        _surplus_year(book, work, shocks, rules, year, last_year, lanes)
         discount_flows(work.fund[0], costs[year], markets[year], markets[year + 1], lanes)
         if len(out.fund_trace):
-            _trace(book, work, out, block, year, lanes)
+            _trace(book, work, shocks, out, block, year, lanes)
 
 
 @step

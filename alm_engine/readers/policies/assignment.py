@@ -5,8 +5,8 @@ import pandas as pd
 from pydantic import ValidationError
 
 from alm_engine.errors import refuse
-from alm_engine.inputs.business import Tariff
 from alm_engine.inputs.limits import MAX_TARIFFS
+from alm_engine.inputs.tariffs import Tariff
 from alm_engine.inputs.typed import counted
 from alm_engine.readers.policies.products import PRODUCTS
 from alm_engine.readers.tables.columns import plain

@@ -3,8 +3,9 @@
 import re
 
 from alm_engine.errors import refuse
-from alm_engine.inputs.business import ModelPoint, Tariff
+from alm_engine.inputs.business import ModelPoint
 from alm_engine.inputs.limits import MAX_AGE, MAX_AMOUNT, MAX_TERM
+from alm_engine.inputs.tariffs import Tariff
 from alm_engine.readers.policies.products import NO, PRODUCT
 from alm_engine.readers.policies.tariffs import NAMES, RATE_NAMES
 from alm_engine.readers.tables.columns import Column, column_of, meanings, plain, words

@@ -1,10 +1,10 @@
 """Tariff generations, one a row."""
 
 from alm_engine.errors import InputError, Problem, refuse
-from alm_engine.inputs.business import Tariff
 from alm_engine.inputs.editing import Data
 from alm_engine.inputs.limits import MAX_TARIFFS
 from alm_engine.inputs.model import parse_model
+from alm_engine.inputs.tariffs import Tariff
 from alm_engine.inputs.typed import counted
 from alm_engine.readers.policies.products import PRODUCT, PRODUCTS, product_problems
 from alm_engine.readers.reading import Reading
