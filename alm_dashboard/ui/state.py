@@ -20,7 +20,7 @@ from alm_engine import Model, load_model
 from alm_engine.inputs.editing import Data
 
 DRAFT, MODEL, LOADED, SCENARIO, SESSION = "draft", "model", "loaded", "scenario", "session"
-FIRST_PRESET = "sample-2025"
+FIRST_PRESET = "muster-leben-2025"
 
 
 @cache
