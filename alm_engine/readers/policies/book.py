@@ -52,6 +52,7 @@ def _elapsed(table: Table, next_year: int, notes: list[str]) -> Cells:
 def _durations(table: Table, next_year: int, notes: list[str]) -> dict[str, Cells]:
     elapsed = _elapsed(table, next_year, notes)
     term = table.filled("term", elapsed + table["remaining_term"])
+    term = np.where(np.isnan(term), table.filled("first_annuity", table["maturity"]) - table["start"], term)
     age = table.filled("age", table["current_age"] - elapsed)
     by_birth = table.filled("start", next_year - elapsed) - table["birth"]
     table.forbid(
@@ -73,7 +74,7 @@ def _durations(table: Table, next_year: int, notes: list[str]) -> dict[str, Cell
         table.forbid(np.isnan(values), name, f"is empty, and the field {name} is needed")
         table.forbid((values < spec.low) | (values > spec.high), name, f"gives a value for {name} outside {spec.range}")
     table.forbid(
-        elapsed >= term,
+        (elapsed >= term) & np.isnan(table["annuity"]),
         "elapsed" if table.has("elapsed") else "start",
         lambda k: f"the policy has matured: {elapsed[k]:.0f} years have elapsed of a term of {term[k]:.0f}",
     )
@@ -164,7 +165,11 @@ def _book(table: Table, next_year: int, options: Options, notes: list[str]) -> p
     sharing = _policies_sharing(table, count, options, notes)
     for name in AMOUNT_FIELDS:
         book[name], spec = book[name] / sharing, specs(ModelPoint)[name]
-        table.forbid((book[name] < spec.low) | (book[name] > spec.high), name, f"must be from {spec.range} a policy")
+        table.forbid(
+            (table[name] / sharing < spec.low) | (book[name] > spec.high), name, f"must be from {spec.range} a policy"
+        )
+    book |= {"annuity": table["annuity"] / sharing, "fund": table["fund"] / sharing}
+    book["guarantee_years"] = table.filled("guarantee_years", 0).astype(int)
     whole = {name: book[name].astype(int) for name in ("age", "term", "elapsed", "premium_term")}
     return pd.DataFrame(book | whole | {"policies": count, "male": table["sex"] == "male", "row": table.rows + 1})
 
@@ -178,7 +183,8 @@ def _points(book: pd.DataFrame, model: Model, named: bool) -> list[dict[str, Any
         point = {name: row[name] for name in ModelPoint.model_fields if name in row} | {
             "sex": "male" if row["male"] else "female",
             "tariff": None if implied else tariff.name,
-            "premium": None if np.isnan(row["premium"]) else row["premium"],
+            **{name: None if np.isnan(row[name]) else row[name] for name in ("premium", "annuity", "fund")},
+            "sum_insured": row["sum_insured"] or None,
             "premium_term": None if row["premium_term"] == row["term"] else row["premium_term"],
         }
         points.append(ModelPoint.model_validate(point).model_dump())
@@ -213,6 +219,8 @@ def read_policies(document: Document, layout: Layout, options: Options, data: Da
     values: dict[str, Any] = {"tariffs": [each.model_dump() for each in tariffs]} if tariffs != model.tariffs else {}
     model = model.model_copy(update={"tariffs": tariffs})
     book = valued(book, model, layout.sheet.source)
+    if len(book) > options.points and (book["annuity"].notna() | book["fund"].notna()).any():
+        raise refuse(layout.sheet.source, "has too many rows: annuities and unit-linked policies are not grouped")
     points = book if len(book) <= options.points else group(book, model, options.points, layout.sheet.source)
     held = f"{counted(book['policies'].sum(), 'policy', 'policies')} in {counted(len(book), 'row')}"
     summary = f"{held}, {'taken as' if points is book else 'grouped into'} {counted(len(points), 'model point')}."

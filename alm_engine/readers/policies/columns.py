@@ -25,7 +25,7 @@ _FREQUENCIES = {
 }
 _STATUSES = {
     "paying": "active, in force, premium paying, regular, aktiv, beitragspflichtig, laufend, laufender Beitrag, bpfl",
-    "paid-up": "beitragsfrei, beitragsfrei gestellt, bfr",
+    "paid-up": "Rentenbezug, beitragsfrei, beitragsfrei gestellt, bfr",
     "single premium": "single, Einmalbeitrag, einmalig, EB",
 }
 _FLAGS = {"yes": "1, y, true, x, ja, j, wahr, paid-up, beitragsfrei", "no": NO}
@@ -101,12 +101,17 @@ COLUMNS = (
     Column(
         "birth", "year", words("birth year, birth date, date of birth, Geburtsjahr, Geburtsdatum"), low=1850, high=2200
     ),
+    Column("maturity", "year", words("Ablauf"), low=1900, high=2200),
+    Column("first_annuity", "year", words("Rentenbeginn"), low=1900, high=2200),
+    _amount("annuity", ""),
+    _amount("fund", ""),
+    column_of(ModelPoint, "guarantee_years", "Garantiezeit"),
     _amount("death_benefit", "sum on death, Todesfallleistung, Todesfallsumme"),
     _amount("maturity_benefit", "survival benefit, Erlebensfallleistung, Erlebensfallsumme"),
 )
 _EITHER = {
     "entry age (age)": ("age", "current_age", "birth"),
-    "term (term)": ("term", "remaining_term"),
+    "term (term)": ("term", "remaining_term", "maturity", "first_annuity"),
     "elapsed years (elapsed) or the year of sale (start)": ("elapsed", "start"),
 }
 

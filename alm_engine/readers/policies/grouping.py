@@ -35,7 +35,13 @@ def _unit_values(contracts: pd.DataFrame, model: Model, source: str, repriced: b
         Policy(
             f"{source}, row {row}",
             Contract(
-                policies=1, age=age, sex="male" if male else "female", term=term, premium_term=paid, sum_insured=1
+                policies=1,
+                age=age,
+                sex="male" if male else "female",
+                term=term,
+                premium_term=paid,
+                sum_insured=1,
+                annuity=1,
             ),
             model.tariffs[tariff],
             model.valuation_year,
@@ -68,7 +74,7 @@ def valued(book: pd.DataFrame, model: Model, source: str) -> pd.DataFrame:
         premium, reserves, slope = _unit_values(book.iloc[order[bounds[:-1]]], model, source, stated[rows].any())
         at = elapsed[rows], codes[rows] - first
         units[:, rows] = premium[at[1]], reserves[at], slope[at]
-    own, reserve = units[:2] * book["sum_insured"].to_numpy()
+    own, reserve = units[:2] * book["annuity"].fillna(book["sum_insured"]).to_numpy()
     paid = np.where(np.isnan(given), own, given)
     return book.assign(tariff_premium=own, paid=paid, reserve=reserve + (paid - own) * units[2])
 
@@ -110,7 +116,11 @@ def _average(members: Members) -> dict[str, Any]:
     point = {name: float(np.average(members[name], weights=policies)) for name in ("paid", *AMOUNT_FIELDS)}
     point["sum_insured"] = np.clip(point["sum_insured"], members["sum_insured"].min(), members["sum_insured"].max())
     point["premium"] = np.nan if _alike(members) and np.isnan(members["premium"]).all() else point["paid"]
-    return point | {name: members[name][0] for name in ("tariff", "male", "row")} | {"policies": policies.sum()}
+    return (
+        point
+        | {name: members[name][0] for name in ("tariff", "male", "row", "annuity", "fund")}
+        | {"policies": policies.sum()}
+    )
 
 
 def _alike(members: Members) -> bool:

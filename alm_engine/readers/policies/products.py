@@ -19,6 +19,9 @@ PRODUCTS = meanings(
         "endowment": "endw, endowment insurance, endowment assurance, KLV, Kapital, Kapitalleben, Kapitalversicherung, "
         "Kapitallebensversicherung, kapitalbildend, gemischt, gemischte Versicherung",
         "savings": "saving, savings contract, Sparvertrag, Sparprodukt, Kapitalisierung",
+        "annuity": "Rente, aufgeschobene Rente, Sofortrente",
+        "term": "Risikolebensversicherung",
+        "unit-linked": "Fondsgebundene Lebensversicherung",
     }
 )
 NO = "0, no, n, false, none, nein, falsch, keine, ohne, -"

@@ -1,7 +1,7 @@
 """Tariff generations, one a row."""
 
 from alm_engine.errors import InputError, Problem, refuse
-from alm_engine.inputs.editing import Data
+from alm_engine.inputs.editing import Data, get_value
 from alm_engine.inputs.limits import MAX_TARIFFS
 from alm_engine.inputs.model import parse_model
 from alm_engine.inputs.tariffs import Tariff
@@ -51,6 +51,17 @@ def locate_tariffs(document: Document, options: Options) -> Layout:
     return best_layout(document, layouts, options)
 
 
+def _strands_new_business(data: Data, tariffs: list[Data]) -> bool:
+    """Whether the model plans sales that have no tariff among these. A Going Concern Reserve cannot do without them."""
+    if not data.get("new_business") or get_value(data, "own_funds.going_concern_reserve"):
+        return False
+    try:
+        parse_model({"tariffs": tariffs} | {key: data[key] for key in ("valuation_year", "new_business")})
+    except InputError as error:
+        return error.problems[0].place == "new_business.tariff"
+    return False
+
+
 def read_tariffs(document: Document, layout: Layout, options: Options, data: Data) -> Reading:
     layout.check()
     if problems := product_problems(layout):
@@ -67,4 +78,7 @@ def read_tariffs(document: Document, layout: Layout, options: Options, data: Dat
         raise InputError(*(Problem(table.place(key[-1], int(key[1])), message) for key, message in keys)) from None
     low, high = table["pricing_rate"].min(), table["pricing_rate"].max()
     summary = f"{counted(len(rows), 'tariff generation')}, with pricing rates from {low:.2%} to {high:.2%}."
+    if _strands_new_business(data, tariffs):
+        note = f"No tariff here fits the model's new business of {data['valuation_year'] + 1}, so that is removed."
+        return Reading({"tariffs": tariffs, "new_business": None}, summary, (*table.notes, note))
     return Reading({"tariffs": tariffs}, summary, table.notes)
