@@ -63,7 +63,7 @@ def row(**changes):
         ({"count": 10, "premium": 2000}, {"amounts": "total"}, {"policies": 10, "sum_insured": 5000, "premium": 200}),
         ({"Rechnungszins": 0.03}, {}, {"tariff": "Old"}),
         ({"tariff": "saver", "product": "savings"}, {}, {"tariff": "Saver"}),
-        ({"product": "KLV", "death_ratio": 1.0, "annuity": "no", "death benefit": 50000}, {}, {"term": 25}),
+        ({"product": "KLV", "death_ratio": 1.0, "rider": "no", "death benefit": 50000}, {}, {"term": 25}),
     ],
 )
 def test_a_policy_is_read_from_its_own_columns(read, changes, options, expected):
@@ -97,10 +97,9 @@ def test_a_rate_that_no_tariff_has_gets_its_own_tariff_on_request(read):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"product": "Annuity"}, "row 2, column F 'product': 'Annuity' cannot be valued"),
+        ({"product": "Annuity"}, "row 2, column F 'product': is annuity, but its tariff"),
         ({"contract type": "unit-linked"}, "'unit-linked' cannot be valued"),
         ({"product": "savings"}, "is savings, but its tariff 'New' is endowment"),
-        ({"Jahresrente": 1200}, "'1200' stands for an annuity"),
         ({"fund_value": 5}, "stands for a unit-linked contract"),
         ({"death_ratio": 0.6}, "a death benefit other than the sum insured"),
         ({"Todesfallsumme": 100000}, "a death benefit other than the sum insured"),
@@ -125,7 +124,7 @@ def test_what_cannot_be_valued_is_refused_by_name(read, changes, message):
     ("name", "message"),
     [
         ("lifelib_KLV_model_point_table.csv", "row 15, column L 'death_ratio'"),
-        ("lifelib_solvency2_input.xlsx", "sheet 'PolicyData', row 8, column C 'Product': 'TERM' cannot be valued"),
+        ("lifelib_solvency2_input.xlsx", "sheet 'PolicyData', row 108, column C 'Product': 'WL' cannot be valued"),
         ("pyliferisk_colective.csv", "lacks a column for term (term); elapsed years"),
     ],
 )

@@ -52,7 +52,7 @@ def _unit_values(contracts: pd.DataFrame, model: Model, source: str, repriced: b
     priced = build_schedule(model, policies, experience)
     reserves = dearer = priced.years["reserve_start"]
     if repriced:
-        raised = [Policy(*each[:-1], premium + 1) for each, premium in zip(policies, priced.premium, strict=True)]
+        raised = [each._replace(premium=premium + 1) for each, premium in zip(policies, priced.premium, strict=True)]
         dearer = build_schedule(model, raised, experience).years["reserve_start"]
     return priced.premium, reserves, dearer - reserves
 

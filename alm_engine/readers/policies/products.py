@@ -25,7 +25,7 @@ PRODUCTS = meanings(
     }
 )
 NO = "0, no, n, false, none, nein, falsch, keine, ohne, -"
-_ONLY = "the engine values endowments and savings contracts only"
+_ONLY = "give it as a cash-flow class"
 _KIND_OF_CONTRACT = re.compile("type|typ$|art$|produ|plan|sparte|kind|cover|lineofbusiness|^lob$|categor|kategor")
 _OTHER_PRODUCT = re.compile(
     "annuit|rente|pension|riester|unitlinked|indexlinked|fonds|^term(life|insurance|assurance|cover)?$|risiko|wholelife"
