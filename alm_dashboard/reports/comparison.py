@@ -11,7 +11,7 @@ from alm_dashboard.views.blocks import TEXT, Chart, Column, Headline, Table, ser
 from alm_dashboard.views.formats import amount
 from alm_engine import Result
 from alm_engine.analyses.registry import ANALYSES
-from alm_engine.analyses.solvency import RISKS
+from alm_engine.analyses.solvency.figures import RISKS
 from alm_engine.inputs.fields import PERCENT
 
 _LEADING = {"unit-linked": ("scr", "pvfp", "bscr"), "run-risk": ("buffer",)}  # amounts; the first makes the finding

@@ -19,7 +19,7 @@ from alm_dashboard.views.run_risk import insurers as run_risk_insurers
 from alm_dashboard.views.sensitivity import tornado
 from alm_dashboard.views.unit_linked import book as unit_linked
 from alm_engine import Result
-from alm_engine.analyses.solvency import RISKS
+from alm_engine.analyses.solvency.figures import RISKS
 
 
 def _of_view(topic: str, view: View, in_summary: bool = True) -> Section:

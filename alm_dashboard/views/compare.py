@@ -7,7 +7,7 @@ from alm_dashboard.views.blocks import TEXT, Block, Chart, Column, Headline, Tab
 from alm_dashboard.views.formats import amount, below_zero, coverage
 from alm_dashboard.views.solvency import MODULES
 from alm_engine import Result
-from alm_engine.analyses.solvency import RISKS
+from alm_engine.analyses.solvency.figures import RISKS
 from alm_engine.inputs.editing import place_in_words
 from alm_engine.inputs.fields import EUR, PERCENT
 

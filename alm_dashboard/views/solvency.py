@@ -6,7 +6,7 @@ from alm_dashboard.views import palette
 from alm_dashboard.views.blocks import TEXT, Chart, Column, Headline, Table, View, headline, series
 from alm_dashboard.views.formats import amount, coverage, fixed, is_missing
 from alm_engine import Result
-from alm_engine.analyses.solvency import RISKS
+from alm_engine.analyses.solvency.figures import RISKS
 from alm_engine.inputs.fields import PERCENT
 
 MODULES = ("interest", "equity", "property", "spread", "lapse", "mortality", "longevity", "expense", "catastrophe")

@@ -8,7 +8,7 @@ from alm_engine.analyses.checks import self_checks
 from alm_engine.analyses.projection import at_each_date
 from alm_engine.analyses.remarks import with_remarks
 from alm_engine.analyses.result import Result
-from alm_engine.analyses.solvency import ratio_figure
+from alm_engine.analyses.solvency.figures import ratio_figure
 from alm_engine.capital.modules import Position, market_charges, underwriting
 from alm_engine.capital.requirement import requirement, risk_margin
 from alm_engine.execution.compiled import Array

@@ -22,7 +22,7 @@ from alm_engine.analyses.sensitivity.reverse import JUMPS, SEVERAL, reverse
 from alm_engine.analyses.sensitivity.sweep import grids, sweep
 from alm_engine.analyses.sensitivity.tornado import OTHER_SETS, PARTICIPATING, tornado
 from alm_engine.analyses.sensitivity.what_if import exact_what_if, what_if
-from alm_engine.analyses.solvency import SCALED, run_off_pattern, scaled_solvency
+from alm_engine.analyses.solvency.runs import SCALED, run_off_pattern, scaled_solvency
 from alm_engine.execution import runtime, tasks
 from alm_engine.inputs.editing import spec_of
 from alm_engine.readers.model_files import preset_names

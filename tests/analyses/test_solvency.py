@@ -8,7 +8,7 @@ from alm_dashboard.views import compare as compare_view
 from alm_dashboard.views import solvency as solvency_view
 from alm_engine import InputError, load_model, run, with_values
 from alm_engine.analyses.compare import INPUT_GROUPS, compare
-from alm_engine.analyses.solvency import run_off_pattern, scaled_solvency
+from alm_engine.analyses.solvency.runs import run_off_pattern, scaled_solvency
 from alm_engine.capital.modules import spread_losses
 from alm_engine.inputs.model import Model
 from alm_engine.market.curves import shifted

@@ -12,7 +12,7 @@ from alm_engine.analyses.product_design.books import book_notes, book_with, desi
 from alm_engine.analyses.product_design.profit import NO_PREMIUMS, key_figures, key_row, pvfp
 from alm_engine.analyses.projection import at_each_date
 from alm_engine.analyses.result import Result
-from alm_engine.analyses.solvency import assess
+from alm_engine.analyses.solvency.runs import assess
 from alm_engine.analyses.variations import changed, with_lower_rates
 from alm_engine.capital.requirement import requirement
 from alm_engine.estimates import as_batches, estimate, replicates, standard_error

@@ -15,7 +15,7 @@ from alm_engine.analyses.registry import ANALYSES
 from alm_engine.analyses.result import Figure, Result, sampled
 from alm_engine.analyses.sensitivity.figures import HEADLINES, Target
 from alm_engine.analyses.sensitivity.inputs import Lever
-from alm_engine.analyses.solvency import SCALED, run_off_pattern, scaled_solvency
+from alm_engine.analyses.solvency.runs import SCALED, run_off_pattern, scaled_solvency
 from alm_engine.capital.modules import underwriting
 from alm_engine.capital.own_funds import value_funds
 from alm_engine.capital.requirement import requirement, risk_margin

@@ -8,7 +8,7 @@ from alm_engine.analyses.memo import reused
 from alm_engine.analyses.result import Result
 from alm_engine.analyses.sensitivity.inputs import lever_of
 from alm_engine.analyses.sensitivity.points import QUICK, quick_own_funds, rough_scale
-from alm_engine.analyses.solvency import run_off_pattern, scaled_solvency
+from alm_engine.analyses.solvency.runs import run_off_pattern, scaled_solvency
 from alm_engine.execution import runtime
 from alm_engine.inputs.editing import with_values
 from alm_engine.inputs.model import Model

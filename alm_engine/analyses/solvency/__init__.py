@@ -1,0 +1,1 @@
+"""The whole standard formula: SCR, MCR, risk margin, own funds and the solvency ratio."""

@@ -1,0 +1,106 @@
+"""The solvency ratio: a first answer, the final one, and its course along the run-off."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from alm_engine.analyses.checks import self_checks
+from alm_engine.analyses.projection import at_each_date
+from alm_engine.analyses.result import Result
+from alm_engine.analyses.solvency.figures import headline, ratio_figure, today_result
+from alm_engine.capital.modules import Charge, Position, market_charges, underwriting
+from alm_engine.capital.requirement import Requirement, requirement, risk_margin
+from alm_engine.capital.standing import Standing, standing
+from alm_engine.estimates import as_batches, estimate
+from alm_engine.execution.compiled import Array
+from alm_engine.execution.runtime import stage
+from alm_engine.inputs.limits import PATH_MULTIPLE
+from alm_engine.inputs.model import Model
+from alm_engine.participating.company import Company
+from alm_engine.participating.opening import opening_company
+from alm_engine.participating.run_off import run_off
+
+SCALED = "The risk margin is scaled from the base's run-off pattern with today's underwriting SCR, not projected again."
+
+
+class Assessment(NamedTuple):
+    position: Position
+    market: dict[str, Charge]
+
+
+def assess(company: Company) -> Assessment:
+    position = underwriting(company)
+    return Assessment(position, market_charges(company, position))
+
+
+def _run_off_table(
+    companies: Sequence[Company], dates: Sequence[Assessment], future_scr: Sequence[Array]
+) -> pd.DataFrame:
+    """At each date own funds are those left after the shareholder flows so far."""
+    rows = []
+    for date, (company, assessment) in enumerate(zip(companies, dates, strict=True)):
+        required: Requirement = requirement(company, *assessment)
+        margin = risk_margin(company, future_scr[date:])
+        own_funds = assessment.position.own_funds - margin
+        ratio, scr = ratio_figure("", own_funds, required.scr), estimate(as_batches(required.scr))
+        rows.append(
+            {
+                "year": company.model.valuation_year + date,
+                "own_funds": own_funds[-1],
+                "scr": scr.value,
+                "scr_se": scr.se,
+            }
+            | {
+                "ratio": ratio.value,
+                "ratio_se": ratio.se,
+                "risk_margin": margin[-1],
+                "underwriting_scr": future_scr[date][-1],
+            }
+            | {name: np.ravel(required.modules[name].net)[-1] for name in ("market", "life")}
+        )
+    return pd.DataFrame(rows).astype({"ratio": float, "ratio_se": float})
+
+
+def solvency(model: Model) -> Result:
+    companies = run_off(opening_company(model))
+    with stage(0, 0.97):
+        dates: list[Assessment] = at_each_date(assess, companies)
+    future_scr = [requirement(company, date.position).scr for company, date in zip(companies, dates, strict=True)]
+    today = today_result(companies[0], Standing(*dates[0], risk_margin(companies[0], future_scr)))
+    with stage(0.97, 1, "Self-checks"):
+        checks = self_checks(companies[0])
+    tables = today.tables | {"run_off": _run_off_table(companies, dates, future_scr)}
+    return Result(today.figures, tables, checks, today.notes, today.warnings)
+
+
+def run_off_pattern(base: Result) -> list[float]:
+    """The underwriting and operational SCR of each year over today's, from a result of `solvency`."""
+    future = base.tables["run_off"]["underwriting_scr"].to_numpy()
+    return (future / future[0] if future[0] > 0 else future * 0).tolist()
+
+
+def scaled_solvency(model: Model, pattern: Sequence[float]) -> Result:
+    """Today's figures in full, with future SCRs that follow a base's `run_off_pattern`. Exact for the base."""
+    company = opening_company(model)
+    today = assess(company)
+    result = today_result(
+        company, Standing(*today, risk_margin(company, np.outer(pattern, requirement(company, today.position).scr)))
+    )
+    return Result(result.figures, result.tables, notes=[SCALED, *result.notes])
+
+
+def rough(model: Model) -> Model:
+    """The same calculation on few paths, for a first answer."""
+    few = {"paths": PATH_MULTIPLE, "future_paths": None}
+    return model.model_copy(update={"simulation": model.simulation.model_copy(update=few)})
+
+
+def ratio(model: Model) -> Result:
+    """Today's figures of `solvency` alone. The table `replicates` gives a difference between two its error."""
+    company = opening_company(model)
+    found = standing(company)
+    result = today_result(company, found)
+    return replace(result, tables=result.tables | {"replicates": pd.DataFrame(headline(company, found))})
