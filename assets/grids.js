@@ -17,13 +17,26 @@
   }
 
   window.dashAgGridFunctions = window.dashAgGridFunctions || {};
-  window.dashAgGridFunctions.labCellError = (params) =>
-    `${params.context.key}.${params.node.rowIndex}.${params.colDef.field}` in marks;
+  window.dashAgGridFunctions.labCellError = ({ context: { key }, node: { rowIndex }, colDef: { field } }) =>
+    [`${rowIndex}.${field}`, `${field}.${rowIndex}`, field].some((place) => `${key}.${place}` in marks);
+
+  window.labShowColumns = async (id, set) => {
+    const api = await window.dash_ag_grid.getApiAsync({ ...id, type: "grid" });
+    const state = columnsOf(api).map((def) => ({ colId: def.field, hide: !def.context.sets.includes(set) }));
+    api.applyColumnState({ state });
+  };
+
+  // A column that holds a problem is shown, whichever set it belongs to.
+  function mark(card, api) {
+    const bad = Object.keys(marks).filter((place) => place.startsWith(`${card.dataset.grid}.`));
+    api.setColumnsVisible(bad.map((place) => place.split(".").pop()).filter((name) => api.getColumn(name)), true);
+    api.refreshCells();
+  }
 
   window.labMarkCells = (found) => {
     marks = found || {};
     for (const card of document.querySelectorAll("[data-grid]")) {
-      withGrid(card, (api) => api.refreshCells()).catch(() => {}); // a grid that is not drawn yet marks itself
+      withGrid(card, (api) => mark(card, api)).catch(() => {}); // a grid that is not drawn yet marks itself
     }
   };
 
@@ -51,7 +64,7 @@
     withGrid(card, (api) => {
       const cell = api.getFocusedCell();
       api.stopEditing(true);
-      const fields = columnsOf(api).map((def) => def.field);
+      const fields = columnsOf(api).filter((def) => api.getColumn(def.field).isVisible()).map((def) => def.field);
       const rows = rowsOf(api);
       const top = cell ? cell.rowIndex : rows.length;
       const left = Math.max(cell ? fields.indexOf(cell.column.getColId()) : 0, 0);

@@ -6,8 +6,8 @@ import dash
 import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, dcc, html, no_update
 
-from alm_dashboard.ui import model_tabs, render
-from alm_dashboard.ui.drafts import FORM_STATE, current_draft
+from alm_dashboard.ui import class_editor, model_tabs, render
+from alm_dashboard.ui.drafts import FORM_STATE, current_draft, keep_for_undo
 from alm_dashboard.ui.forms import Fields, Form
 from alm_dashboard.ui.problems import describe
 from alm_dashboard.ui.state import DRAFT, SCENARIO, notify, open_model, replace_draft, uploaded_bytes
@@ -48,13 +48,12 @@ def layout(**_query: str) -> render.Component:
         html.Div(dmc.Button("Undo", id="model-undo", variant="subtle"), id="model-undo-frame", hidden=True),
     )
     lead = "Rates are typed in per cent, with point or comma. Press Run to value your changes."
-    return render.page("Model", lead, tools, dcc.Download("model-download"), dcc.Store("model-before"), FORM.layout())
+    stores = [dcc.Download("model-download"), dcc.Store("model-before"), dcc.Store(class_editor.CHOSEN, data={})]
+    return render.page("Model", lead, tools, *stores, FORM.layout())
 
 
 def _replace(model: Model, scenario: dict[str, Any]) -> None:
-    """What was on the page stays one click away."""
-    dash.set_props("model-before", {"data": {"draft": current_draft(), "scenario": scenario}})
-    dash.set_props("model-undo-frame", {"hidden": False})
+    keep_for_undo(scenario)
     open_model(model)
     notify(f"Loaded {model.name}.")
 

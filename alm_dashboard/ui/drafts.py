@@ -4,16 +4,14 @@ import copy
 from collections.abc import Mapping
 from typing import Any
 
-from dash import ALL, Input, Output, State, callback, clientside_callback, ctx, dcc, html, no_update
+from dash import ALL, Input, Output, State, callback, clientside_callback, ctx, dcc, html, no_update, set_props
 
-from alm_dashboard.ui.forms import columns_of, grid_rows
+from alm_dashboard.ui.grids import typed, typed_rows, typed_years
 from alm_dashboard.ui.problems import describe, problems_of
 from alm_dashboard.ui.render import alert
 from alm_dashboard.ui.state import DRAFT, LOADED, MODEL, SCENARIO, fingerprint, notify
 from alm_engine.errors import Problem
 from alm_engine.inputs.editing import Data, applies, get_value, put_value, spec_of
-from alm_engine.inputs.fields import Spec
-from alm_engine.inputs.typed import from_text, to_text
 
 MOST_LISTED = 6
 STALE = "The results shown belong to the inputs of the last run. Press Run to update them."
@@ -32,36 +30,18 @@ FORM_STATE = [
 ]
 
 
-def _typed(text: Any, old: Any, spec: Spec) -> Any:
-    """A value whose text was not touched keeps all its digits."""
-    text = "" if text is None else str(text)
-    return old if text == to_text(old, spec) else from_text(text, spec, in_percent=True)
-
-
-def _typed_rows(key: str, rows: list[dict[str, Any]], old: list[Data]) -> list[Data]:
-    columns = columns_of(key)
-    untouched = {tuple(text.values()): row for text, row in zip(grid_rows(key, old), old, strict=True)}
-    texts = [tuple("" if row.get(name) is None else str(row[name]) for name in columns) for row in rows]
-    return [
-        untouched.get(cells)
-        or {
-            name: from_text(cell, spec, in_percent=True)
-            for cell, (name, spec) in zip(cells, columns.items(), strict=True)
-        }
-        for cells in texts
-    ]
-
-
 def apply_edits(draft: Data, edits: Mapping[str, Any]) -> Data:
     """The draft with what the inputs at these keys show."""
     data = copy.deepcopy(draft)
     switched_off = [key for key, shown in edits.items() if spec_of(key).kind == "section" and not shown]
     for key, shown in edits.items():
         spec, old = spec_of(key), get_value(data, key)
-        if spec.kind == "rows":
-            put_value(data, key, _typed_rows(key, shown or [], old or []))
+        if spec.kind == "rows" and isinstance(old, dict):
+            old |= typed_years(key, shown or [], old)
+        elif spec.kind == "rows":
+            put_value(data, key, typed_rows(key, shown or [], old or []))
         elif spec.kind != "section":
-            put_value(data, key, bool(shown) if spec.kind == "flag" else _typed(shown, old, spec))
+            put_value(data, key, bool(shown) if spec.kind == "flag" else typed(shown, old, spec))
     for key in switched_off:
         put_value(data, key, None)
     return data
@@ -77,6 +57,12 @@ def current_draft() -> Data:
         if isinstance(each["id"], dict) and each["id"].get("loaded") == stored[LOADED]
     }
     return apply_edits(stored[DRAFT], edits)
+
+
+def keep_for_undo(scenario: dict[str, Any]) -> None:
+    """On the Model page, in a callback that lists FORM_STATE: what is on screen stays one click away."""
+    set_props("model-before", {"data": {"draft": current_draft(), "scenario": scenario}})
+    set_props("model-undo-frame", {"hidden": False})
 
 
 def _listed(problems: list[Problem]) -> list[str]:

@@ -1,34 +1,18 @@
-"""Forms and grids made from the model's schema. `drafts` carries what is typed into the draft."""
+"""Forms made from the model's schema. `drafts` carries what is typed into the draft."""
 
 from collections.abc import Callable, Sequence
-from typing import Any
 
-import dash_ag_grid as dag
 import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, html
 
+from alm_dashboard.ui import grids
 from alm_dashboard.ui.render import Component, card
 from alm_dashboard.ui.state import DRAFT, LOADED
 from alm_engine.inputs.editing import Data, applies, get_value, spec_of
-from alm_engine.inputs.fields import Spec, specs
+from alm_engine.inputs.fields import Spec
 from alm_engine.inputs.typed import to_text
 
 TYPING_PAUSE_MS = 300  # assets/typing.js cuts it short when the field is left
-GRID_ROWS = 12  # shown before the grid scrolls
-
-
-def columns_of(key: str) -> dict[str, Spec]:
-    section = spec_of(key).section
-    assert section is not None
-    return specs(section)
-
-
-def grid_rows(key: str, rows: Sequence[Data]) -> list[dict[str, str]]:
-    return [{name: to_text(row.get(name), spec) for name, spec in columns_of(key).items()} for row in rows]
-
-
-def _description(spec: Spec) -> str:
-    return f"{spec.help} {spec.range}.".removesuffix(" .").strip()
 
 
 def _label(spec: Spec) -> Component:
@@ -54,7 +38,7 @@ class Fields:
         spec, value = spec_of(key), get_value(self.draft, key)
         if "." in key and get_value(self.draft, key.rpartition(".")[0]) is None:
             value = spec.default
-        common = {"label": _label(spec), "description": _description(spec)}
+        common = {"label": _label(spec), "description": grids.description(spec)}
         if spec.kind in ("flag", "section"):
             return self.shown_with(key, dmc.Switch(id=self._id("flag", key), checked=bool(value), **common))
         common |= {"id": self._id("field", key), "inputWrapperOrder": ["label", "input", "error", "description"]}
@@ -74,70 +58,37 @@ class Fields:
 
     def section(self, key: str, without: Sequence[str] = ()) -> Component:
         """Every plain field of a section."""
-        plain = [name for name, spec in columns_of(key).items() if spec.kind not in ("rows", "section")]
+        plain = [name for name, spec in grids.columns_of(key).items() if spec.kind not in ("rows", "section")]
         return self.fields(*(f"{key}.{name}" for name in plain if name not in without))
 
-    def grid(self, key: str, first: Sequence[str] = (), aside: Component = None) -> Component:
-        """A card with an editable table. assets/grids.js adds, removes and pastes rows."""
-        spec, rows = spec_of(key), get_value(self.draft, key) or []
-        columns = {name: columns_of(key)[name] for name in first} | columns_of(key)
-        grid = dag.AgGrid(
-            id=self._id("grid", key),
-            rowData=grid_rows(key, rows),
-            columnDefs=[_ROW_NUMBER, *(_column(each) for each in columns.values())],
-            defaultColDef={"sortable": False, "suppressMovable": True, "cellDataType": False, "wrapHeaderText": True},
-            dashGridOptions={
-                "context": {"key": key},
-                "rowSelection": {"mode": "multiRow"},
-                "selectionColumnDef": {"width": 40},
-                "stopEditingWhenCellsLoseFocus": True,
-                "enableBrowserTooltips": True,
-                "animateRows": False,
-                "rowHeight": 30,
-                "headerHeight": 52,
-                "localeText": {"noRowsToShow": "No rows yet"},
-            },
-            style={"height": 72 + 30 * min(max(len(rows) + 1, 4), GRID_ROWS)},
-        )
+    def grid(self, key: str, first: Sequence[str] = (), aside: Component = None, sets: grids.Sets = None) -> Component:
+        """A card with an editable table. Of a wide one, `sets` are shown in turn beside the first column."""
+        rows = grids.grid_rows(key, get_value(self.draft, key) or [])
+        if sets:
+            names = [grids.MAIN, *sets, grids.EVERY]
+            aside = dmc.SegmentedControl(id=self._id("columns", key), data=names, value=grids.MAIN, size="xs")
+        return self._grid_card(key, spec_of(key).title, spec_of(key).help, rows, grids.columns(key, first, sets), aside)
+
+    def years(self, key: str, title: str, hint: str) -> Component:
+        """The lists of the row at `key`, side by side and one line a year."""
+        rows = grids.year_rows(key, get_value(self.draft, key))
+        return self._grid_card(key, title, hint, rows, grids.year_columns(key), None)
+
+    def _grid_card(
+        self, key: str, title: str, hint: str, rows: list[Data], columns: list[Data], aside: Component
+    ) -> Component:
         buttons = [
             dmc.Button(label, size="compact-sm", variant="default", **{"data-grid-action": action})
             for action, label in (("add", "Add row"), ("remove", "Remove selected"))
         ]
-        hint = (
-            f"{spec.help} Type to edit a cell, or paste a block from a spreadsheet; hover over a heading for its help."
-        )
+        hint += " Type to edit a cell, or paste a block from a spreadsheet; hover over a heading for its help."
         content = [
-            grid,
+            grids.grid(self._id("grid", key), rows, columns),
             html.Div(id=self._id("grid-errors", key), className="grid-errors", role="alert"),
             html.P(hint, className="caption"),
         ]
         tools = html.Div([aside, *buttons], className="buttons")
-        return self.shown_with(key, html.Div(card(spec.title, *content, aside=tools), **{"data-grid": key}), wide=True)
-
-
-_ROW_NUMBER = {
-    "headerName": "Row",
-    "valueGetter": {"function": "params.node.rowIndex + 1"},
-    "width": 58,
-    "cellClass": "row-number",
-}
-
-
-def _column(spec: Spec) -> dict[str, Any]:
-    numeric = spec.kind in ("number", "integer")
-    column = {
-        "field": spec.name,
-        "headerName": spec.title + (f" ({spec.unit})" if spec.unit else ""),
-        "headerTooltip": (f"{spec.german}: " if spec.german else "") + _description(spec),
-        "editable": True,
-        "flex": 1,
-        "minWidth": 62 if spec.kind == "integer" and not spec.unit else 96,
-        "cellClassRules": {"cell-error": "labCellError(params)"},
-        "context": {"blank": to_text(spec.default, spec)},
-    }
-    if spec.options:
-        column |= {"cellEditor": "agSelectCellEditor", "cellEditorParams": {"values": list(spec.options)}}
-    return column | ({"type": "rightAligned"} if numeric else {})
+        return self.shown_with(key, html.Div(card(title, *content, aside=tools), **{"data-grid": key}), wide=True)
 
 
 class Form:

@@ -4,23 +4,37 @@ from collections.abc import Callable
 
 from dash import html
 
+from alm_dashboard.ui import class_editor
 from alm_dashboard.ui.forms import Fields
 from alm_dashboard.ui.panel import Panel
 from alm_dashboard.ui.render import Component, card, view
 from alm_dashboard.views import market
+from alm_engine.inputs.annuity_table import approximation
+from alm_engine.inputs.editing import get_value
+from alm_engine.inputs.mortality import APPROXIMATION
+from alm_engine.inputs.tariffs import OWN_INPUTS
 
 LIVE_CURVE = "live-curve"
 SCENARIOS = Panel("market", "market", lambda run: view(market.view(run.result)))
 
 
 def _business(make: Fields) -> list[Component]:
+    accounts = ("premium", "bonus_reserve", "terminal_bonus", "annuity", "fund")
     return [
         make.grid(
             "tariffs",
             first=("name", "first_year", "last_year", "product", "pricing_rate", "alpha", "alpha_gamma", "beta"),
+            sets={
+                "Months and γ": ("product", "first_month", "last_month", "gamma", "gamma_after", "gamma_paid_up"),
+                "Annuities": ("product", *OWN_INPUTS["annuity"]),
+                "Unit-linked": ("product", *OWN_INPUTS["unit-linked"]),
+            },
         ),
-        make.grid("cohorts", first=("year",)),
-        make.grid("portfolio.points", first=("tariff", "policies", "age", "sex", "term", "elapsed")),
+        make.grid("cohorts", first=("year", "policies", "age", "sex", "term", "premium_term", "sum_insured", "tariff")),
+        make.grid(
+            "portfolio.points",
+            first=("tariff", "policies", "age", "sex", "term", "elapsed", "premium_term", "sum_insured", *accounts),
+        ),
         card("The book", make.section("portfolio"), wide=True),
     ]
 
@@ -56,7 +70,13 @@ def _rules(make: Fields) -> list[Component]:
 
 
 def _decrements(make: Fields) -> list[Component]:
-    return [card("Lapses", make.section("lapse"), wide=True), card("Mortality", make.section("mortality"), wide=True)]
+    death = get_value(make.draft, "mortality.table.name") or APPROXIMATION
+    annuity = get_value(make.draft, "mortality.annuity_table.name") or approximation().name
+    tables = f"Table for death cover: {death}. For annuities: {annuity}. Load your own on the Data page."
+    return [
+        card("Lapses and options", make.section("lapse"), wide=True),
+        card("Mortality", make.section("mortality"), html.P(tables, className="caption"), wide=True),
+    ]
 
 
 def _costs(make: Fields) -> list[Component]:
@@ -94,6 +114,7 @@ def _simulation(make: Fields) -> list[Component]:
 
 TABS: dict[str, Callable[[Fields], list[Component]]] = {
     "Business": _business,
+    "Cash flows": lambda _make: [class_editor.layout()],
     "Market": _market,
     "Investments": _investments,
     "Management": _rules,

@@ -93,7 +93,7 @@ class Tab:
 
     def start(self, preset, path="/model", values=None):
         """Open a page with this model, as a reloaded tab would. Quicker than going through the Model page."""
-        data = load_model(preset, values).model_dump()
+        data = (load_model(preset, values) if isinstance(preset, str) else preset).model_dump()
         stored = {DRAFT: data, MODEL: data, SCENARIO: {"hash": fingerprint(data)}}
         self.page.goto(f"{self.url}/health")
         self.page.evaluate("s => Object.keys(s).forEach(key => sessionStorage[key] = JSON.stringify(s[key]))", stored)

@@ -1,0 +1,55 @@
+"""Small invented books with round numbers, whose values can be worked out by hand."""
+
+from alm_engine import load_model, with_values
+
+TARIFFS = [
+    {"name": "Endowment", "pricing_rate": 0.0275, "alpha": 0.04, "beta": 0.04, "alpha_gamma": 0.001},
+    {"name": "Annuity", "product": "annuity", "pricing_rate": 0.0225, "alpha": 0.04, "beta": 0.04, "lump_sum": 0.4}
+    | {"gamma_annuity": 0.015, "alpha_gamma": 0.005},
+    {"name": "New annuity", "product": "annuity", "pricing_rate": 0.009, "alpha": 0.025, "beta": 0.05, "lump_sum": 0.3}
+    | {"conversion": "better-factor", "guaranteed_factor": 25.0, "death_benefit": "account", "male_share": 0.4}
+    | {"alpha_gamma": 0.005},
+    {"name": "Term", "product": "term", "pricing_rate": 0.009, "alpha": 0.025, "beta": 0.05, "alpha_gamma": 0.0001},
+    {
+        "name": "Funds",
+        "product": "unit-linked",
+        "pricing_rate": 0.0,
+        "alpha": 0.025,
+        "beta": 0.05,
+        "alpha_gamma": 0.0005,
+    }
+    | {"equity_share": 0.8, "fund_charge": 0.003, "fund_fee": 0.012, "kickback": 0.004},
+]
+POINTS = {
+    "endowment": {"tariff": "Endowment", "age": 35, "term": 30, "elapsed": 20, "sum_insured": 40000}
+    | {"bonus_reserve": 2000, "terminal_bonus": 500},
+    "deferred": {"tariff": "Annuity", "age": 45, "term": 22, "elapsed": 16, "annuity": 2400, "guarantee_years": 10}
+    | {"bonus_reserve": 1500, "terminal_bonus": 400},
+    "better-factor": {"tariff": "New annuity", "age": 52, "term": 15, "elapsed": 6, "annuity": 1800, "monthly": True},
+    "in-payment": {"tariff": "Annuity", "age": 50, "term": 15, "elapsed": 22, "annuity": 3000, "sex": "female"},
+    "term": {"tariff": "Term", "age": 40, "term": 20, "elapsed": 6, "sum_insured": 150000},
+    "unit-linked": {"tariff": "Funds", "age": 40, "term": 25, "elapsed": 8, "sum_insured": 30000, "fund": 11000},
+}
+RIDERS = {
+    "name": "Riders",
+    "guaranteed_rate": 0.02,
+    "reserves": [1e6, 8e5, 4e5],
+    "premiums": [2e5, 2e5, 1e5],
+    "benefits": [4e5, 6e5, 5e5],
+}
+
+
+def mixed_book(parts=(*POINTS, "class"), values=None):
+    """A thousand policies of each part, in the market and under the rules of `sample-2025`."""
+    book = {
+        "tariffs": TARIFFS,
+        "portfolio.basis": "in-force",
+        "portfolio.points": [POINTS[part] | {"policies": 1000} for part in parts if part != "class"],
+        "cash_flows": [RIDERS] * ("class" in parts),
+        "new_business": {"tariff": "Endowment", "policies": 100, "age": 35, "term": 25, "sum_insured": 30000},
+        "costs.basis": "per-policy",
+        "lapse.paid_up_rates": [0.02],
+        "lapse.lump_sum_sensitivity": 5,
+        "simulation.paths": 256,
+    }
+    return with_values(load_model("sample-2025"), book | {"cohorts": []} | (values or {}))
