@@ -8,6 +8,7 @@ import time
 import urllib.request
 
 START_SECONDS = 90
+FIRST_VIEW = {"SOLVENCY_LAB_MODEL": "sample-2025"}  # small; pass SOLVENCY_LAB_MODEL="" for the default
 
 
 def free_port():
@@ -23,7 +24,7 @@ class Server:
         self.home, self.port = home, port or free_port()
         self.url = f"http://127.0.0.1:{self.port}"
         self._command, self._cwd = [*command, "serve", "--port", str(self.port), *arguments], cwd
-        self._environment = os.environ | {"SOLVENCY_LAB_HOME": str(home)} | environment
+        self._environment = os.environ | {"SOLVENCY_LAB_HOME": str(home)} | FIRST_VIEW | environment
 
     def __enter__(self):
         self.process = subprocess.Popen(self._command, env=self._environment, cwd=self._cwd)

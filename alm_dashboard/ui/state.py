@@ -8,6 +8,7 @@ SESSION   a random name for the tab
 """
 
 import base64
+import os
 import secrets
 from functools import cache
 from typing import Any
@@ -21,6 +22,7 @@ from alm_engine.inputs.editing import Data
 
 DRAFT, MODEL, LOADED, SCENARIO, SESSION = "draft", "model", "loaded", "scenario", "session"
 FIRST_PRESET = "muster-leben-2025"
+MODEL_VARIABLE = "SOLVENCY_LAB_MODEL"  # another preset or a model file for new tabs
 
 
 @cache
@@ -47,7 +49,7 @@ def _opened(model: Model, origin: dict[str, Any]) -> dict[str, Any]:
 
 
 def stores() -> list[Any]:
-    first = _opened(load_model(FIRST_PRESET), {}) | {SESSION: secrets.token_hex(8)}
+    first = _opened(load_model(os.environ.get(MODEL_VARIABLE) or FIRST_PRESET), {}) | {SESSION: secrets.token_hex(8)}
     return [dcc.Store(name, data=data, storage_type="session") for name, data in first.items()]
 
 
