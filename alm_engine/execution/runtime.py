@@ -2,18 +2,18 @@
 
 import os
 import threading
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import CancelledError, ThreadPoolExecutor, wait
 from contextlib import contextmanager
-from contextvars import ContextVar
+from contextvars import ContextVar, copy_context
 from dataclasses import dataclass, replace
-from functools import cache
+from itertools import compress
 from typing import Any, Protocol, TypeVar
 
 Item = TypeVar("Item")
 Out = TypeVar("Out")
 Listener = Callable[[float, str], None]
-REPORT_SECONDS = 0.2
+REPORT_SECONDS = 0.05
 COMPILING = "Compiling the engine; this happens once"
 
 
@@ -34,13 +34,15 @@ class Runtime:
     listener: Listener | None = None  # may raise to cancel the analysis
     on_partial: Callable[[Any], None] | None = None  # gets the result so far of an analysis that has one
     memo: Memo | None = None  # where finished parts are kept for later runs
+    give_way: Callable[[], None] | None = None  # called on any thread; blocks while more urgent work runs
     start: float = 0.0  # the part of the whole job that the current stage covers
     end: float = 1.0
     label: str = ""
 
 
 _current: ContextVar[Runtime] = ContextVar("runtime", default=Runtime())  # noqa: B039 (immutable)
-_task = threading.local()
+_abandoned: ContextVar[threading.Event | None] = ContextVar("abandoned", default=None)  # set inside a task
+_pools = threading.local()  # each calling thread has its own, so that one analysis never queues behind another
 
 
 def current() -> Runtime:
@@ -57,9 +59,13 @@ def using(runtime: Runtime) -> Iterator[None]:
 
 
 def report(done: float = 0.0) -> None:
-    """Tell the listener how much of the current stage is done. A job can be cancelled or give way here."""
+    """Tell the listener how much of the current stage is done. A job can be cancelled or give way here.
+
+    Tasks of `on_threads` run side by side, so only their caller reports.
+    """
+    stop_if_abandoned()
     now = current()
-    if now.listener:
+    if now.listener and _abandoned.get() is None:
         now.listener(now.start + done * (now.end - now.start), now.label)
 
 
@@ -79,32 +85,47 @@ def stage(start: float, end: float, label: str = "") -> Iterator[None]:
         yield
 
 
-@cache
-def _pool(threads: int) -> ThreadPoolExecutor:
-    return ThreadPoolExecutor(threads, thread_name_prefix="kernel")
+def on_threads(
+    function: Callable[[Item], Out], items: Iterable[Item], weights: Sequence[float] | None = None
+) -> list[Out]:
+    """Apply a function that releases the GIL to each item; results keep the items' order.
 
-
-def on_threads(function: Callable[[Item], Out], items: Iterable[Item]) -> list[Out]:
-    """Apply a function that releases the GIL to each item; results keep the items' order."""
-    abandoned = threading.Event()
+    A task sees the caller's Runtime, and a call from inside a task runs its items on that task's thread.
+    With `weights`, the items' relative costs, the finished items are the progress of the current stage.
+    """
+    if _abandoned.get() is not None:
+        return [_checked(function, item) for item in items]
+    threads, abandoned = current().threads or available_cores(), threading.Event()
 
     def task(item: Item) -> Out:
-        _task.abandoned = abandoned
-        return function(item)
+        _abandoned.set(abandoned)
+        return _checked(function, item)
 
-    futures = [_pool(current().threads or available_cores()).submit(task, item) for item in items]
+    def done() -> float:
+        return sum(compress(weights, (each.done() for each in futures))) / (sum(weights) or 1) if weights else 0.0
+
+    pools = vars(_pools)
+    pool = pools.get(str(threads)) or pools.setdefault(str(threads), ThreadPoolExecutor(threads, "kernel"))
+    futures = [pool.submit(copy_context().run, task, item) for item in items]
     try:
         while wait(futures, timeout=REPORT_SECONDS).not_done:
-            report()
-        report()
+            report(done())
+        report(done())
         return [future.result() for future in futures]
-    finally:
+    except BaseException:
         abandoned.set()
-        for future in futures:
-            future.cancel()
+        pools.pop(str(threads)).shutdown(wait=False, cancel_futures=True)  # the next call must not wait for these
+        raise
+
+
+def _checked(function: Callable[[Item], Out], item: Item) -> Out:
+    stop_if_abandoned()
+    return function(item)
 
 
 def stop_if_abandoned() -> None:
-    """For long tasks of `on_threads`: ends one whose analysis was cancelled."""
-    if hasattr(_task, "abandoned") and _task.abandoned.is_set():
+    """For long tasks of `on_threads`: waits while the analysis gives way, and ends once it is cancelled."""
+    if give_way := current().give_way:
+        give_way()
+    if (abandoned := _abandoned.get()) and abandoned.is_set():
         raise CancelledError
