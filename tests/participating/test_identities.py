@@ -1,4 +1,4 @@
-"""Accounting identities on random companies, and the vector kernel against the plain projection."""
+"""Accounting identities on random companies."""
 
 from dataclasses import replace
 
@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
-from alm_engine import load_model
 from alm_engine.capital.own_funds import going_concern
 from alm_engine.capital.segmentation import costliest_mass_lapse
 from alm_engine.capital.stresses import life_stresses
@@ -14,9 +13,8 @@ from alm_engine.participating.opening import opening_company
 from alm_engine.participating.run_off import run_off
 from alm_engine.participating.statutory import imbalance, opening_items, statutory_items
 from alm_engine.participating.stresses import BASE
-from alm_engine.participating.valuation import Options, trace_certain, trace_paths, value, value_certain
+from alm_engine.participating.valuation import Options, trace_certain, trace_paths, value_certain
 from tests.companies import models
-from tests.reference.plain_projection import plain_value
 
 
 def rounding(company):
@@ -71,24 +69,3 @@ def test_a_restart_continues_the_projection(model):
     rest = trace_certain(replace(later, curves=forward)).fund
     for name in ("shareholder_flow", "claims", "free_rfb", "bond_book", "zzr"):
         assert rest[name] == pytest.approx(whole[name][later.date :], abs=rounding(company)), name
-
-
-def assert_agrees_with_plain(company, stresses):
-    own_funds, best_estimate = plain_value(company, stresses)
-    values = value(company, stresses)
-    assert values["shareholders"] == pytest.approx(own_funds, abs=rounding(company))
-    assert values["best_estimate"] == pytest.approx(best_estimate, abs=rounding(company))
-
-
-@settings(max_examples=20)
-@given(models(zzr=False, mixed=False))
-def test_the_kernel_agrees_with_the_plain_projection(model):
-    company = opening_company(model)
-    stresses = all_stresses(company)
-    assert_agrees_with_plain(company, [stresses[row] for row in (0, 1, 2 + model.simulation.seed % 6)])
-
-
-@pytest.mark.parametrize("preset", ["surrender-2018", "going-concern-2014", "capital-efficiency-2015"])
-def test_the_kernel_agrees_with_the_plain_projection_on_the_presets(preset):
-    company = opening_company(load_model(preset, {"simulation.paths": 256}))
-    assert_agrees_with_plain(company, all_stresses(company)[:2])

@@ -2,45 +2,21 @@
 
 It shares only the policy tables, the opening state and the random numbers with the engine: scenarios come from
 the textbook formulas, bonds are held by remaining term, and yields are levelled by sorting. Compiled with numba,
-it is the baseline of the benchmarks. It covers the run-off rules, without the additional interest reserve.
+it is the baseline of the benchmarks. It covers the run-off rules, every product and the additional interest reserve.
 """
 
-from math import exp, sqrt
-
 import numpy as np
+from numba.extending import register_jitable
 
 from alm_engine.estimates import BATCHES
 from alm_engine.market.sampling import principal_components
 from alm_engine.participating.valuation import RUN_OFF, Projection, sampler_for
+from tests.reference.plain_interest_reserve import expected_payments, interest_reserve
+from tests.reference.plain_market import reference_rates, simulate_market
+from tests.reference.plain_policies import SUMS, give_bonuses, opening_holdings, policies_year
 
 
-def simulate_market(normals, rotation, curve, kappa, sigma_r, sigma_s, rho, longest):
-    """Discount factors, stock growth and zero prices of one path of the Hull-White model."""
-    years = len(rotation)
-    terms = np.arange(years + longest + 1.0)
-    b = (1 - np.exp(-kappa * terms)) / kappa
-    v = (sigma_r / kappa) ** 2 * (terms - 2 * b + (1 - np.exp(-2 * kappa * terms)) / (2 * kappa))
-    own_part = sqrt((1 - exp(-2 * kappa)) / (2 * kappa) - b[1] ** 2)
-    discount, growth, prices = np.ones(years + 1), np.ones(years + 1), np.ones((years + 1, longest + 1))
-    x = integral = 0.0
-    for t in range(years + 1):
-        if t > 0:
-            z_rate = z_stock = z_within = 0.0
-            for j in range(years):
-                z_rate += rotation[t - 1, j] * normals[3 * j]
-                z_stock += rotation[t - 1, j] * normals[3 * j + 1]
-                z_within += rotation[t - 1, j] * normals[3 * j + 2]
-            u = b[1] * z_rate + own_part * z_within
-            integral += x * b[1] + sigma_r * (z_rate - u) / kappa
-            x = x * exp(-kappa) + sigma_r * u
-            discount[t] = curve[t] * exp(-integral - v[t] / 2)
-            noise = sigma_s * (rho * z_rate + sqrt(1 - rho**2) * z_stock)
-            growth[t] = discount[t - 1] / discount[t] * exp(noise - sigma_s**2 / 2)
-        for m in range(1, longest + 1):
-            prices[t, m] = curve[t + m] / curve[t] * exp(-b[m] * x + (v[m] - v[t + m] + v[t]) / 2)
-    return discount, growth, prices
-
-
+@register_jitable
 def find_level(order, weights, required, amount):
     """The yield z at which weights x max(z - required, 0) adds up to the amount. `order` is kept sorted."""
     for i in range(1, len(order)):  # an insertion sort, as last year's order is nearly right
@@ -58,18 +34,16 @@ def find_level(order, weights, required, amount):
     return level if accounts > 0 else 0.0
 
 
-def project_path(book, rules, shocks, costs, discount, growth, prices, watched_term):
+@register_jitable
+def project_path(book, rules, shocks, costs, discount, growth, prices, watched_term, payments, reference):
     """The present values of the shareholder flows and of the best estimate on one path."""
-    years, points = book.policy_years.shape
-    policies, bonus = book.points["policies"].copy(), book.points["bonus_reserve"].copy()
-    terminal, total_yield = book.points["terminal_bonus"].copy(), book.points["total_yield"].copy()
-    opening, weights, accounts, required = np.zeros(points), np.zeros(points), np.zeros(points), np.zeros(points)
-    order = np.arange(points)
+    years, held = len(book.policy_years), opening_holdings(book.points)
+    order = np.arange(len(held))
     longest = book.held_terms[0]
     flows, releases = book.ladder["cash_flow"][: longest + 1].copy(), book.ladder["book_release"][: longest + 1].copy()
     start = book.fund[0]
     cash, stocks, stock_book, bond_book = start["cash"], start["stocks"], start["stock_book"], start["bond_book"]
-    equity, free_rfb = start["equity"], start["free_rfb"]
+    equity, free_rfb, zzr = start["equity"], start["free_rfb"], start["zzr"]
     past = len(book.memory) - 1
     shares, surpluses = np.zeros((past + years, 3)), np.zeros(past + years)
     for s in range(past):
@@ -77,70 +51,25 @@ def project_path(book, rules, shocks, costs, discount, growth, prices, watched_t
         shares[s, 1] = book.memory[s + 1]["risk"] - book.memory[s]["risk"]
         shares[s, 2] = book.memory[s + 1]["other"] - book.memory[s]["other"]
         surpluses[s] = book.memory[s + 1]["raw"] - book.memory[s]["raw"]
-    shareholders = best_estimate = 0.0
+    shareholders, best_estimate = 0.0, (book.points["policies"] * book.points["unit_fund"]).sum()
+    yearly_sums = np.zeros(years, SUMS)
 
     for t in range(years):
-        cost, last_year = costs[t], t == years - 1
-        watched = prices[t, watched_term] ** (-1 / watched_term) - 1
+        cost, last_year, sums = costs[t], t == years - 1, yearly_sums[t]
+        market = prices[t, watched_term] ** (-1 / watched_term) - 1, growth[t + 1], 1 / prices[t, 1]
 
-        # Premiums, guaranteed interest, deaths and surrenders.
-        premiums = charges = in_force = claims = all_accounts = guaranteed = reserves = terminal_fund = 0.0
-        at_risk = risk_surplus = other_surplus = 0.0
-        for k in range(points):
-            policy, shock = book.policy_years[t, k], shocks[k]
-            weights[k] = 0.0
-            if not policy["step"]:
-                continue
-            if t == 0 and shock["mass_now"] > 0:
-                leaving = shock["mass_now"] * policies[k]
-                each = policy["surrender_value_start"] + cost["per_claim"] - policy["refund_start"]
-                cash -= leaving * (each + bonus[k] + terminal[k])
-                best_estimate += leaving * (each + bonus[k] + terminal[k])
-                other_surplus += leaving * (policy["reserve_start"] - each)
-                policies[k] -= leaving
-            death_rate = min(policy["death_rate"] * shock["death_factor"] + (shock["death_extra"] if t == 0 else 0), 1)
-            lapse_rate = policy["lapse_rate"] * shock["lapse_factor"]
-            lapse_rate = max(lapse_rate, policy["lapse_rate"] - shock["lapse_relief_limit"])
-            spread = watched - total_yield[k]
-            if spread > rules.lapse_threshold:
-                lapse_rate *= 1 + rules.lapse_sensitivity * (spread - rules.lapse_threshold)
-            elif spread < -rules.lapse_threshold:
-                lapse_rate *= max(1 + rules.lapse_sensitivity * (spread + rules.lapse_threshold), 0)
-            if t == 0:
-                lapse_rate += shock["mass_year_end"]
-            if policy["matures"] or lapse_rate > 1 - death_rate:
-                lapse_rate = 1 - death_rate
-            n = opening[k] = policies[k]
-            deaths, lapses = n * death_rate, n * lapse_rate
-            policies[k] = n * (1 - death_rate - lapse_rate)
-
-            account = policy["tariff_account"] + bonus[k]
-            needed = policy["tariff_account"] * (1 + policy["reserving_rate"])
-            rate = policy["guaranteed_rate"] if account > 0 else policy["reserving_rate"]
-            credited = max(account * (1 + rate), needed + policy["bonus_floor"])
-            bonus[k] = credited - needed
-            accounts[k], weights[k] = max(account, 0.0), n * max(account, 0.0)
-            flexible = policy["guaranteed_rate"] < policy["reserving_rate"] and account > 0
-            required[k] = credited / account - 1 if flexible else policy["reserving_rate"]
-
-            in_force += n
-            premiums += n * policy["premium"]
-            charges += n * policy["charges"]
-            all_accounts += n * account
-            guaranteed += n * (credited - account)
-            claims += deaths * policy["death_benefit"] + lapses * (policy["surrender_value"] - policy["refund"])
-            claims += (deaths + lapses) * (bonus[k] + terminal[k] + cost["per_claim"])
-            reserves += policies[k] * policy["reserve"]
-            terminal_fund += policies[k] * terminal[k]
-            at_risk += n * max(policy["death_benefit"] - policy["reserve"], 0.0)
-            risk_surplus += (n * policy["priced_death_rate"] - deaths) * (policy["death_benefit"] - policy["reserve"])
-            other_surplus += lapses * (policy["reserve"] - policy["surrender_value"] + policy["refund"])
-            other_surplus -= (deaths + lapses) * cost["per_claim"]
-        administration = cost["overhead"] + cost["per_policy"] * in_force + cost["per_charge"] * charges
-        other_surplus += charges - administration
+        # Premiums, options, guaranteed interest, deaths and surrenders.
+        policies_year(book.policy_years, t, held, shocks, cost["per_claim"], rules, market, sums)
+        premiums, charges, claims, reserves = sums["premiums"], sums["charges"], sums["claims"], sums["reserves"]
+        all_accounts, guaranteed, terminal_fund = sums["accounts"], sums["interest"], sums["terminal_fund"]
+        administration = cost["overhead"] + cost["per_policy"] * sums["lives"] + cost["per_charge"] * charges
+        risk_surplus, other_surplus = sums["risk_surplus"], sums["other_surplus"] + charges - administration
+        if payments.shape[2]:
+            needed = interest_reserve(book.policy_years[t], held, shocks, payments[t], reference[t + 1])
+            guaranteed, zzr = guaranteed + needed - zzr, needed
 
         # Income, rebalancing and the realisation of stock gains.
-        cash += premiums - administration
+        cash += premiums - administration - sums["paid_out"]
         invested = cash + stock_book + bond_book
         book_return = cash * (1 / prices[t, 1] - 1) + flows[1] - releases[1]
         cash = cash / prices[t, 1] + flows[1] - claims
@@ -227,65 +156,57 @@ def project_path(book, rules, shocks, costs, discount, growth, prices, watched_t
             declared = free_rfb
 
         # Allocation, and the flow to the shareholders.
-        risk_bonus = risk_bonus if at_risk > 0 else 0.0
+        risk_bonus = risk_bonus if sums["risk_keys"] > 0 else 0.0
         other_bonus = other_bonus if premiums > 0 else 0.0
-        investment_bonus = declared - risk_bonus - other_bonus if weights.sum() > 0 else 0.0
+        investment_bonus = declared - risk_bonus - other_bonus if held["weight"].sum() > 0 else 0.0
         free_rfb -= investment_bonus + risk_bonus + other_bonus
-        level = find_level(order, weights, required, investment_bonus)
-        risk_rate, other_rate = (
-            risk_bonus / at_risk if at_risk > 0 else 0,
-            other_bonus / premiums if premiums > 0 else 0,
+        rates = (
+            find_level(order, held["weight"], held["required"], investment_bonus),
+            risk_bonus / sums["risk_keys"] if risk_bonus else 0.0,
+            other_bonus / premiums if other_bonus else 0.0,
         )
-        late = 0.0
-        for k in range(points):
-            policy = book.policy_years[t, k]
-            if policy["step"]:
-                each = accounts[k] * max(level - required[k], 0.0) + other_rate * policy["premium"]
-                each += risk_rate * max(policy["death_benefit"] - policy["reserve"], 0.0)
-                bonus[k] += (1 - rules.terminal_share) * each
-                terminal[k] = terminal[k] * terminal_kept + rules.terminal_share * each
-                total_yield[k] = max(level, required[k])
-                late += (opening[k] - policies[k]) * each
-        flow = raw - share + withdrawal + equity - rules.equity_ratio * max(reserves, 0.0)
-        flow += free_rfb if last_year else 0.0
-        equity = rules.equity_ratio * max(reserves, 0.0)
-        cash -= flow + late
-        shareholders += discount[t + 1] * flow
-        best_estimate += discount[t] * (administration - premiums) + discount[t + 1] * (claims + late)
+        late, bought = give_bonuses(book.policy_years[t], held, shocks, rates, rules.terminal_share, terminal_kept)
+        flow = raw - share + withdrawal + equity + (free_rfb if last_year else 0.0)
+        equity = rules.equity_ratio * max(reserves + bought, 0.0)
+        cash -= flow - equity + late
+        shareholders += discount[t + 1] * (flow - equity)
+        best_estimate += discount[t] * (administration + sums["paid_out"] - premiums) + discount[t + 1] * (
+            claims + late
+        )
     return shareholders, best_estimate
 
 
-def project_paths(book, rules, shocks, costs, normals, rotation, curve, market, watched_term):
+def project_paths(normals, book, rules, shocks, costs, rotation, curve, market, watched_term, payments, corridor):
     """Sums over the paths [valuation, value]. Like the kernel, it makes each scenario once for all valuations."""
     kappa, sigma_r, sigma_s, rho = market
     totals = np.zeros((len(shocks), 2))
-    longest = max(book.held_terms[0], watched_term)
+    longest = max(book.held_terms[0], watched_term, 10 if payments.shape[2] else 1)
     for path in range(len(normals)):
         discount, growth, prices = simulate_market(
             normals[path], rotation, curve, kappa, sigma_r, sigma_s, rho, longest
         )
+        reference = reference_rates(prices, *corridor) if payments.shape[2] else discount
         for run in range(len(shocks)):
-            flows = project_path(book, rules, shocks[run], costs[run], discount, growth, prices, watched_term)
+            flows = project_path(
+                book, rules, shocks[run], costs[run], discount, growth, prices, watched_term, payments, reference
+            )
             totals[run, 0] += flows[0]
             totals[run, 1] += flows[1]
     return totals
 
 
-def plain_value(company, stresses):
+def plain_inputs(company, stresses):
+    """The arguments of `project_paths` after the random numbers."""
+    inputs, model = Projection(company, stresses, RUN_OFF, certain=False), company.model
+    market = (model.market.kappa, model.market.sigma_r, model.market.sigma_s, model.market.rho)
+    payments = expected_payments(inputs.book.policy_years, model.zzr.years if model.zzr.enabled else -1)
+    scenarios = principal_components(company.horizon), company.curves.valuation, market, model.lapse.reference_term
+    return inputs.book, inputs.rules, inputs.shocks, inputs.costs, *scenarios, payments, tuple(company.corridor)
+
+
+def plain_value(company, inputs, project=project_paths):
     """Own funds and best estimate, each [valuation, batch], on the engine's random numbers."""
-    inputs, sampler, market = (
-        Projection(company, stresses, RUN_OFF, certain=False),
-        sampler_for(company),
-        company.model.market,
-    )
-    parameters = (market.kappa, market.sigma_r, market.sigma_s, market.rho)
-    rest = (
-        principal_components(company.horizon),
-        company.curves.valuation,
-        parameters,
-        company.model.lapse.reference_term,
-    )
+    sampler = sampler_for(company)
     batches = [np.hstack(list(sampler.chunks(batch))).T.copy() for batch in range(BATCHES)]
-    totals = [project_paths(inputs.book, inputs.rules, inputs.shocks, inputs.costs, each, *rest) for each in batches]
-    means = np.stack(totals, axis=-1) * BATCHES / sampler.paths
+    means = np.stack([project(each, *inputs) for each in batches], axis=-1) * BATCHES / sampler.paths
     return means[:, 0], means[:, 1]
