@@ -6,9 +6,7 @@ from dash import html
 from alm_dashboard.ui import render
 from alm_dashboard.ui.forms import Fields, Form
 from alm_dashboard.ui.panel import Panel
-from alm_dashboard.ui.studies import Studies, Study
-from alm_dashboard.views.own_funds import items as own_funds
-from alm_dashboard.views.own_funds import studies as own_funds_studies
+from alm_dashboard.ui.studies import Studies, draw
 
 dash.register_page(__name__, path="/own-funds", name="Own funds", title="Own funds", order=24, group="Results")
 
@@ -17,16 +15,10 @@ def _choices(make: Fields) -> render.Component:
     return html.Div(render.card("", make.section("own_funds")), className="cards")
 
 
-ITEMS = Panel("own-funds", "own-funds", lambda run: render.view(own_funds.view(run.result)))
+ITEMS = Panel("own-funds", "own-funds", draw)
 CHOICES = Form("own-funds", _choices)
-STRESS = Panel("funds-stress", "own-funds-stress", lambda run: render.view(own_funds_studies.stress_view(run.result)))
-STUDIES = Studies(
-    "funds-study",
-    {
-        "own-funds-inheritance": Study("Inheritance", own_funds_studies.inheritance_view),
-        "own-funds-sensitivities": Study("Sensitivities", own_funds_studies.sensitivities_view),
-    },
-)
+STRESS = Panel("funds-stress", "own-funds-stress", draw)
+STUDIES = Studies("funds-study", "own-funds-inheritance", "own-funds-sensitivities")
 
 
 def layout(**_query: str) -> render.Component:

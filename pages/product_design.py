@@ -6,9 +6,7 @@ from dash import html
 from alm_dashboard.ui import render
 from alm_dashboard.ui.forms import Fields, Form
 from alm_dashboard.ui.panel import Panel
-from alm_dashboard.ui.studies import Studies, Study
-from alm_dashboard.views.product_design import designs as product_design
-from alm_dashboard.views.product_design import studies as product_design_studies
+from alm_dashboard.ui.studies import Studies, draw
 
 dash.register_page(
     __name__, path="/product-design", name="Product design", title="Product design", order=29, group="Studies"
@@ -24,20 +22,10 @@ def _returns(make: Fields) -> render.Component:
     return html.Div(render.card("", make.fields("product_design.returns")), className="cards")
 
 
-COMPARISON = Panel("design", "product-design", lambda run: render.view(product_design.view(run.result)))
-CONTRACT = Panel(
-    "contract", "design-contract", lambda run: render.view(product_design_studies.contract_view(run.result))
-)
+COMPARISON = Panel("design", "product-design", draw)
+CONTRACT = Panel("contract", "design-contract", draw)
 DESIGNS, RETURNS = Form("designs", _designs), Form("returns", _returns)
-STUDIES = Studies(
-    "design-study",
-    {
-        "design-sensitivities": Study("Sensitivities", product_design_studies.sensitivities_view),
-        "design-guarantee": Study("Equally profitable guarantee", product_design_studies.guarantee_view),
-        "design-mix": Study("Old and new designs in one fund", product_design_studies.mix_view),
-        "design-efficiency": Study("Profit over the cost of capital", product_design_studies.efficiency_view),
-    },
-)
+STUDIES = Studies("design-study", "design-sensitivities", "design-guarantee", "design-mix", "design-efficiency")
 
 
 def layout(**_query: str) -> render.Component:

@@ -16,7 +16,7 @@ from alm_engine import Model, __version__, load_model
 from alm_engine.analyses.registry import ANALYSES
 from alm_engine.errors import refuse
 from alm_engine.execution import runtime
-from alm_engine.inputs.scope import is_ignored, unit_linked_key
+from alm_engine.inputs.scope import unit_linked_key
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -56,15 +56,16 @@ def model_from(
 ) -> Model:
     """With an `analysis`, warns of each setting that it does not read."""
     values: dict[str, object] = {}
+    is_linked = bool(analysis) and "unit_linked" in ANALYSES[analysis].sections
     for setting in settings or ():
         key, equals, value = setting.partition("=")
         if not equals:
             raise refuse(f"--set {setting}", "must have the form KEY=VALUE")
-        values[unit_linked_key(key.strip()) if analysis.startswith("unit-linked") else key.strip()] = value
+        values[unit_linked_key(key.strip()) if is_linked else key.strip()] = value
     given = {"simulation.paths": paths, "simulation.seed": seed}
     model = load_model(source, values | {key: value for key, value in given.items() if value is not None})
     for key in values:
-        if analysis and is_ignored(key, analysis, model):
+        if analysis and not ANALYSES[analysis].reads(key, model):
             print(f"Warning: {key} has no effect on {analysis}.", file=sys.stderr)
     return model
 

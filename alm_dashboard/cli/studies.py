@@ -40,10 +40,6 @@ def study(
     """Run a study of own funds, product design or the unit-linked book."""
     if name not in STUDIES and name not in _UNIT_LINKED:
         raise refuse(name, f"is not a study; choose one of {_NAMES}")
-    loaded = model_from(model, settings, paths, seed, name)
-    request = (
-        Request.of(name, loaded)
-        if name in STUDIES
-        else Request.of("unit-linked-study", loaded, name=_UNIT_LINKED[name])
-    )
+    analysis, options = (name, {}) if name in STUDIES else ("unit-linked-study", {"name": _UNIT_LINKED[name]})
+    request = Request.of(analysis, model_from(model, settings, paths, seed, analysis), **options)
     print_run(compute(request, threads, scheduler), as_json)

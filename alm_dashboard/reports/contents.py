@@ -11,14 +11,15 @@ from alm_dashboard.reports.plan import Plan
 from alm_dashboard.reports.report import Report, Scenario, Section
 from alm_dashboard.views import balance_sheet, lapse, regime_bridge, solvency
 from alm_dashboard.views.blocks import Block, Chart, View
+from alm_dashboard.views.catalogue import VIEWS
 from alm_dashboard.views.formats import amount, coverage, share
 from alm_dashboard.views.own_funds import items as own_funds
-from alm_dashboard.views.product_design import designs as product_design
 from alm_dashboard.views.run_risk import critical_rise as run_risk
 from alm_dashboard.views.run_risk import insurers as run_risk_insurers
 from alm_dashboard.views.sensitivity import tornado
 from alm_dashboard.views.unit_linked import book as unit_linked
 from alm_engine import Result
+from alm_engine.analyses.registry import ANALYSES
 from alm_engine.analyses.solvency.figures import RISKS
 
 
@@ -155,26 +156,29 @@ def _run_risk(run: Run) -> Iterator[Section]:
     yield _of_view("Stay or leave", run_risk.game_view(result))
 
 
-_SECTIONS: dict[str, Callable[[Run], Iterator[Section] | list[Section]]] = {
+def _whole(run: Run) -> Iterator[Section]:
+    analysis = run.request.analysis
+    yield _of_view(ANALYSES[analysis].title, VIEWS[analysis].view(run))
+
+
+_CUTS: dict[str, Callable[[Run], Iterator[Section]]] = {  # any other analysis gives its view as one section
     "solvency": _solvency,
     "balance-sheet": _balance_sheet,
     "lapse": _lapse,
     "tornado": _tornado,
-    "regime-bridge": lambda run: [_of_view("Rules of 2027", regime_bridge.view(run.result))],
+    "regime-bridge": lambda run: iter([_of_view("Rules of 2027", regime_bridge.view(run.result))]),
     "own-funds": _own_funds,
-    "product-design": lambda run: [_of_view("Product design", product_design.view(run.result))],
     "unit-linked": _unit_linked,
     "run-risk": _run_risk,
 }
-_LEADS = {"solvency": solvency.view, "unit-linked": unit_linked.view, "run-risk": run_risk.view}
 _FIRST = ("Solvency", "Balance sheet", "Capital requirement", "Risks", "Lapse risk", "Sensitivities", "Run-off")
 
 
 def _single(scenario: Scenario) -> Report:
-    sections = [section for analysis, run in scenario.runs.items() for section in _SECTIONS[analysis](run)]
+    sections = [section for analysis, run in scenario.runs.items() for section in _CUTS.get(analysis, _whole)(run)]
     sections.sort(key=lambda section: (*_FIRST, section.topic).index(section.topic))
     analysis, run = next(iter(scenario.runs.items()))
-    lead = _LEADS[analysis](run.result)
+    lead = VIEWS[analysis].view(run)
     return Report([scenario], lead.finding, lead.headlines, sections)
 
 

@@ -5,7 +5,6 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from alm_dashboard.reports.plan import SPECIAL
 from alm_dashboard.reports.report import Report, Scenario
 from alm_dashboard.reports.text import shortened
 from alm_dashboard.views.blocks import TEXT, Column, Table
@@ -14,7 +13,6 @@ from alm_engine import Model
 from alm_engine.analyses.registry import ANALYSES
 from alm_engine.inputs.editing import applies
 from alm_engine.inputs.fields import PERCENT, Section, Spec, specs
-from alm_engine.inputs.scope import is_ignored
 from alm_engine.inputs.typed import counted
 
 LISTS = ("numbers", "integers", "texts", "rows")
@@ -25,7 +23,6 @@ MAIN = (
     "management.target_return", "zzr.enabled", "lapse.level", "own_funds.going_concern_reserve",
     "own_funds.surplus_funds", "segmentation.method", "simulation.paths", "simulation.seed",
 )  # fmt: skip
-_OWN_SECTIONS = {section: analysis for analysis, (section, _) in SPECIAL.items()}
 
 
 class Input(NamedTuple):
@@ -73,12 +70,8 @@ def inputs_of(scenario: Scenario) -> dict[str, Input]:
     """The inputs that bear on this scenario's analyses, by key."""
 
     def counts(key: str) -> bool:
-        top = key.partition(".")[0]
-        if top in _OWN_SECTIONS:
-            return _OWN_SECTIONS[top] in scenario.runs
-        if "unit-linked" in scenario.runs and not is_ignored(key, "unit-linked", scenario.model):
-            return True
-        return top in ("name", "description", "valuation_year") or (scenario.model.is_participating and top != "format")
+        is_read = key != "format" and any(ANALYSES[each].reads(key, scenario.model) for each in scenario.runs)
+        return is_read or key in ("name", "description", "valuation_year")
 
     data = scenario.model.model_dump()
     return {each.key: each for each in _walk(Model, data, "", "") if counts(each.key) and applies(data, each.key)}

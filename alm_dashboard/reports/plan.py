@@ -9,15 +9,8 @@ from alm_dashboard.reports.text import plain
 from alm_engine import Model
 from alm_engine.analyses.compare import MOST_SCENARIOS
 from alm_engine.analyses.registry import ANALYSES
-from alm_engine.analyses.sensitivity.figures import OWN_SECTIONS
 from alm_engine.errors import refuse
 
-# Analyses with a section of inputs to themselves: that section, and how the names of their presets start.
-SPECIAL = {
-    "product-design": ("product_design", "capital-efficiency"),
-    "unit-linked": ("unit_linked", "unit-linked"),
-    "run-risk": ("run_risk", "policyholder-run"),
-}
 OPTIONS = {"tornado": {"figure": "own_funds", "exact": False}}  # that of the ratio takes several times as long
 
 
@@ -37,19 +30,20 @@ class Plan(NamedTuple):
 
 def _asked_for(model: Model, analyses: Sequence[str]) -> list[str]:
     """Those whose inputs were changed, or else the one whose preset this is."""
-    defaults = Model()
-    changed = [each for each in analyses if getattr(model, SPECIAL[each][0]) != getattr(defaults, SPECIAL[each][0])]
-    return changed or [each for each in analyses if model.name.startswith(SPECIAL[each][1])]
+    changed = [each for each in analyses if ANALYSES[each].is_set_up(model)]
+    return changed or [each for each in analyses if model.name.startswith(ANALYSES[each].presets)]
 
 
 def analyses_for(model: Model, *, compared: bool = False) -> list[str]:
+    special = [name for name, each in ANALYSES.items() if each.presets]
     if not model.is_participating:
-        return _asked_for(model, list(OWN_SECTIONS)) or list(OWN_SECTIONS)
+        possible = [name for name in special if ANALYSES[name].stands_alone(model)]
+        return _asked_for(model, possible) or possible
     if compared:
         return ["solvency", "balance-sheet", "lapse"]
     has_items = model.new_business is not None or model.own_funds.surplus_funds
     core = ["solvency", "balance-sheet", "lapse", "tornado", "regime-bridge"]
-    return core + ["own-funds"] * has_items + _asked_for(model, list(SPECIAL))
+    return core + ["own-funds"] * has_items + _asked_for(model, special)
 
 
 def _labelled(models: Sequence[Model]) -> dict[str, Model]:

@@ -7,7 +7,7 @@ from dash import Input, Output, State, callback, dcc, html, no_update
 
 from alm_dashboard.ui.render import Component
 from alm_dashboard.ui.state import MODEL
-from alm_engine.analyses.sensitivity.figures import OWN_SECTIONS, stands_alone
+from alm_engine.analyses.registry import ANALYSES
 from alm_engine.analyses.sensitivity.inputs import ROW, lever_of, numeric_keys, row_name, typed_value
 from alm_engine.analyses.sensitivity.reverse import WIDEN
 from alm_engine.analyses.sensitivity.sweep import GRID_POINTS, LINE_POINTS
@@ -40,13 +40,13 @@ class Chosen(NamedTuple):
 
 
 def _offered(data: Data, analysis: str) -> list[str]:
-    """Without the sections that cannot move the analysis's figures."""
-    keys = list(numeric_keys(data))
-    if analysis in OWN_SECTIONS and stands_alone(parse_model(data), analysis):
-        return [key for key in keys if key.startswith((OWN_SECTIONS[analysis], "simulation"))]
-    sections = OWN_SECTIONS | {"product-design": "product_design"}
-    others = tuple(section for name, section in sections.items() if name != analysis)
-    return [key for key in keys if not key.startswith(others)]
+    """Without the sections that cannot move the analysis's figures. Its name may lag behind a change of the model."""
+    model, keys = parse_model(data), list(numeric_keys(data))
+    if (reader := ANALYSES.get(analysis)) is None:
+        return keys
+    if reader.stands_alone(model):
+        return [key for key in keys if key.startswith((*reader.sections, "simulation"))]
+    return [key for key in keys if reader.reads(key, model)] or keys
 
 
 def _menu(keys: list[str]) -> list[dict[str, str]]:

@@ -1,6 +1,7 @@
-"""The view of each analysis, for those who start from a stored run."""
+"""The one table of views. Pages, the history of runs, the command line and reports all go through it."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 from alm_dashboard.jobs.request import Run
 from alm_dashboard.views import balance_sheet, compare, lapse, projection, regime_bridge, solvency, validation
@@ -17,41 +18,47 @@ from alm_dashboard.views.unit_linked import book as unit_linked
 from alm_dashboard.views.unit_linked import studies as unit_linked_studies
 from alm_engine import Result
 
-STUDIES: dict[str, Callable[[Result], View]] = {
-    "own-funds-stress": own_funds_studies.stress_view,
-    "own-funds-inheritance": own_funds_studies.inheritance_view,
-    "own-funds-sensitivities": own_funds_studies.sensitivities_view,
-    "design-contract": product_design_studies.contract_view,
-    "design-sensitivities": product_design_studies.sensitivities_view,
-    "design-guarantee": product_design_studies.guarantee_view,
-    "design-mix": product_design_studies.mix_view,
-    "design-efficiency": product_design_studies.efficiency_view,
+
+class Shown(NamedTuple):
+    view: Callable[[Run], View]
+    study: str = ""  # its label, where a page and the `study` command offer it as a study
+
+
+def _of_result(view: Callable[[Result], View], study: str = "") -> Shown:
+    return Shown(lambda run: view(run.result), study)
+
+
+VIEWS = {
+    "solvency": _of_result(solvency.view),
+    "balance-sheet": _of_result(balance_sheet.view),
+    "lapse": Shown(lambda run: lapse.view(run.result, run.model.segmentation.method)),
+    "projection": Shown(lambda run: projection.view(run.result, run.model.segmentation.grid_points)),
+    "regime-bridge": _of_result(regime_bridge.view),
+    "compare": _of_result(compare.view),
+    "validation": _of_result(validation.view),
+    "sweep": _of_result(sensitivity.view),
+    "tornado": _of_result(tornado.view),
+    "reverse-stress": _of_result(reverse_stress.view),
+    "what-if": _of_result(what_if.view),
+    "what-if-exact": _of_result(what_if.view),
+    "own-funds": _of_result(own_funds.view),
+    "own-funds-stress": _of_result(own_funds_studies.stress_view, "Under stress"),
+    "own-funds-inheritance": _of_result(own_funds_studies.inheritance_view, "Inheritance"),
+    "own-funds-sensitivities": _of_result(own_funds_studies.sensitivities_view, "Sensitivities"),
+    "product-design": _of_result(product_design.view),
+    "design-contract": _of_result(product_design_studies.contract_view, "One contract"),
+    "design-sensitivities": _of_result(product_design_studies.sensitivities_view, "Sensitivities"),
+    "design-guarantee": _of_result(product_design_studies.guarantee_view, "Equally profitable guarantee"),
+    "design-mix": _of_result(product_design_studies.mix_view, "Old and new designs in one fund"),
+    "design-efficiency": _of_result(product_design_studies.efficiency_view, "Profit over the cost of capital"),
+    "unit-linked": _of_result(unit_linked.view),
+    "unit-linked-study": Shown(lambda run: unit_linked_studies.STUDY_VIEWS[run.request.options["name"]][1](run.result)),
+    "run-risk": _of_result(run_risk.view),
 }
-_VIEWS = STUDIES | {
-    "balance-sheet": balance_sheet.view,
-    "solvency": solvency.view,
-    "regime-bridge": regime_bridge.view,
-    "own-funds": own_funds.view,
-    "product-design": product_design.view,
-    "unit-linked": unit_linked.view,
-    "run-risk": run_risk.view,
-    "compare": compare.view,
-    "sweep": sensitivity.view,
-    "tornado": tornado.view,
-    "reverse-stress": reverse_stress.view,
-    "validation": validation.view,
-    "what-if": what_if.view,
-    "what-if-exact": what_if.view,
-}
+STUDIES = [name for name, shown in VIEWS.items() if shown.study]
 
 
 def view_of(run: Run) -> View | None:
     """For a run of this engine. None where the analysis only serves a part of a page."""
-    analysis, result = run.request.analysis, run.result
-    if analysis == "lapse":
-        return lapse.view(result, run.model.segmentation.method)
-    if analysis == "projection":
-        return projection.view(result, run.model.segmentation.grid_points)
-    if analysis == "unit-linked-study":
-        return unit_linked_studies.STUDY_VIEWS[run.request.options["name"]][1](result)
-    return _VIEWS[analysis](result) if analysis in _VIEWS else None
+    shown = VIEWS.get(run.request.analysis)
+    return shown.view(run) if shown else None

@@ -1,10 +1,12 @@
 """The one table of analyses. Pages, the command line, reports and Python users all go through it."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping
+from dataclasses import KW_ONLY, dataclass, field, replace
+from functools import partial
 from importlib import import_module
-from typing import Any
+from typing import Any, Literal
 
+from alm_engine.analyses import headlines
 from alm_engine.analyses.result import Result
 from alm_engine.errors import refuse
 from alm_engine.execution import runtime
@@ -15,46 +17,95 @@ from alm_engine.inputs.model import Model
 class Analysis:
     title: str
     target: str  # module:function under alm_engine, imported on first use
+    _: KW_ONLY
     public: bool = True  # the others serve parts of pages, and may change
     long: bool = False  # gives way to short jobs in the dashboard's queue
+    sections: tuple[str, ...] = ()  # of the model, read only by the analyses that name them here
+    company: Literal["needed", "if any", "unused"] = "needed"  # the participating company, which is every other section
+    borrows: tuple[str, ...] = ()  # the company's keys that it reads although the company is unused
+    headlines: Mapping[str, str] = field(default_factory=dict)  # the figures that a sensitivity offers, with labels
+    presets: str = ""  # how the names of its own presets start; a report adds it for those, or for changed sections
 
     @property
     def function(self) -> Callable[..., Result]:
         module, name = self.target.split(":")
         return getattr(import_module(f"alm_engine.{module}"), name)
 
+    def reads(self, key: str, model: Model) -> bool:
+        """Whether the key lies in a part of the model that bears on this analysis."""
+        section = key.partition(".")[0]
+        if any(section in each.sections for each in ANALYSES.values()):
+            return section in self.sections
+        return key.startswith(self.borrows) if self.company == "unused" else model.is_participating
+
+    def stands_alone(self, model: Model) -> bool:
+        """Whether its figures come from its own sections, and not from the company."""
+        return self.company == "unused" or (self.company == "if any" and not model.is_participating)
+
+    def is_set_up(self, model: Model) -> bool:
+        """Whether any input of its own sections was changed."""
+        return any(getattr(model, name) != Model.model_fields[name].default for name in self.sections)
+
+
+_study = partial(Analysis, public=False, long=True)
+_design = partial(Analysis, public=False, sections=("product_design",))
+_unit_linked = partial(
+    Analysis,
+    sections=("unit_linked",),
+    company="unused",
+    borrows=(
+        "name", "description", "simulation", "mortality.table", "stresses.symmetric_adjustment", "stresses.llfr_weights"
+    ),
+)  # fmt: skip
 
 ANALYSES = {
-    "balance-sheet": Analysis("Balance sheets", "analyses.balance_sheet:balance_sheet"),
-    "lapse": Analysis("Lapse risk", "analyses.lapse:lapse", long=True),
-    "projection": Analysis("SCR over time", "analyses.projection:projection", long=True),
-    "solvency": Analysis("Solvency", "analyses.solvency.runs:solvency", long=True),
+    "solvency": Analysis("Solvency", "analyses.solvency.runs:solvency", long=True, headlines=headlines.SOLVENCY),
     "ratio": Analysis("Solvency ratio", "analyses.solvency.runs:ratio", public=False),
     "change": Analysis("Change of the ratio", "analyses.solvency.change:change", public=False),
-    "regime-bridge": Analysis("Bridge to the rules of 2027", "analyses.regime_bridge:regime_bridge", long=True),
-    "compare": Analysis("Comparison", "analyses.compare:compare", public=False, long=True),
-    "validation": Analysis("Validation", "validation.report:validation", public=False, long=True),
-    "sweep": Analysis("Sensitivity", "analyses.sensitivity.sweep:sweep", public=False, long=True),
-    "tornado": Analysis("Tornado", "analyses.sensitivity.tornado:tornado", public=False, long=True),
-    "reverse-stress": Analysis("Reverse stress", "analyses.sensitivity.reverse:reverse", public=False, long=True),
-    "what-if": Analysis("What if", "analyses.sensitivity.what_if:what_if", public=False),
-    "what-if-exact": Analysis("What if, exact", "analyses.sensitivity.what_if:exact_what_if", public=False, long=True),
-    "market": Analysis("Market scenarios", "analyses.market:market", public=False),
-    "unit-linked": Analysis("Unit-linked", "analyses.unit_linked.book:unit_linked"),
-    "unit-linked-study": Analysis("Unit-linked study", "analyses.unit_linked.studies:study", public=False, long=True),
-    "own-funds": Analysis("Own funds", "analyses.own_funds.items:own_funds"),
-    "product-design": Analysis("Product design", "analyses.product_design.designs:product_design"),
-    "design-contract": Analysis("One contract", "analyses.product_design.contract:one_contract", public=False),
-    "design-sensitivities": Analysis("Sensitivities", "analyses.product_design.studies:sensitivities", False, True),
-    "design-guarantee": Analysis("Equal profit", "analyses.product_design.studies:equivalent_guarantee", False, True),
-    "design-mix": Analysis("Old and new designs", "analyses.product_design.studies:mixed_funds", False, True),
-    "design-efficiency": Analysis("Cost of capital", "analyses.product_design.studies:capital_efficiency", False, True),
-    "own-funds-stress": Analysis("Own funds under stress", "analyses.own_funds.stress:study", public=False, long=True),
-    "own-funds-inheritance": Analysis("Inheritance", "analyses.own_funds.inheritance:study", public=False),
-    "own-funds-sensitivities": Analysis("Sensitivities", "analyses.own_funds.sweeps:study", public=False, long=True),
-    "run-risk": Analysis("Policyholder run", "analyses.run_risk.critical_rise:run_risk"),
+    "balance-sheet": Analysis("Balance sheets", "analyses.balance_sheet:balance_sheet", headlines=headlines.BALANCE),
     "path": Analysis("One path", "analyses.balance_sheet:one_path", public=False),
+    "lapse": Analysis("Lapse risk", "analyses.lapse:lapse", long=True, headlines=headlines.LAPSE),
     "selection": Analysis("Own selection", "analyses.lapse:own_selection", public=False),
+    "projection": Analysis("SCR over time", "analyses.projection:projection", long=True, headlines=headlines.MARGINS),
+    "regime-bridge": Analysis("Bridge to the rules of 2027", "analyses.regime_bridge:regime_bridge", long=True),
+    "market": Analysis("Market scenarios", "analyses.market:market", public=False),
+    "compare": _study("Comparison", "analyses.compare:compare"),
+    "validation": _study("Validation", "validation.report:validation"),
+    "sweep": _study("Sensitivity", "analyses.sensitivity.sweep:sweep"),
+    "tornado": _study("Tornado", "analyses.sensitivity.tornado:tornado"),
+    "reverse-stress": _study("Reverse stress", "analyses.sensitivity.reverse:reverse"),
+    "what-if": Analysis("What if", "analyses.sensitivity.what_if:what_if", public=False),
+    "what-if-exact": _study("What if, exact", "analyses.sensitivity.what_if:exact_what_if"),
+    "own-funds": Analysis("Own funds", "analyses.own_funds.items:own_funds", headlines=headlines.OWN_FUNDS),
+    "own-funds-stress": _study("Own funds under stress", "analyses.own_funds.stress:study"),
+    "own-funds-inheritance": Analysis("Inheritance", "analyses.own_funds.inheritance:study", public=False),
+    "own-funds-sensitivities": _study("Sensitivities", "analyses.own_funds.sweeps:study"),
+    "product-design": _design(
+        "Product design",
+        "analyses.product_design.designs:product_design",
+        public=True,
+        headlines=headlines.DESIGN,
+        presets="capital-efficiency",
+    ),
+    "design-contract": _design("One contract", "analyses.product_design.contract:one_contract"),
+    "design-sensitivities": _design("Sensitivities", "analyses.product_design.studies:sensitivities", long=True),
+    "design-guarantee": _design("Equal profit", "analyses.product_design.studies:equivalent_guarantee", long=True),
+    "design-mix": _design("Old and new designs", "analyses.product_design.studies:mixed_funds", long=True),
+    "design-efficiency": _design("Cost of capital", "analyses.product_design.studies:capital_efficiency", long=True),
+    "unit-linked": _unit_linked(
+        "Unit-linked", "analyses.unit_linked.book:unit_linked", headlines=headlines.UNIT_LINKED, presets="unit-linked"
+    ),
+    "unit-linked-study": _unit_linked(
+        "Unit-linked study", "analyses.unit_linked.studies:study", public=False, long=True
+    ),
+    "run-risk": Analysis(
+        "Policyholder run",
+        "analyses.run_risk.critical_rise:run_risk",
+        sections=("run_risk",),
+        company="if any",
+        headlines=headlines.RUN_RISK,
+        presets="policyholder-run",
+    ),
 }
 
 

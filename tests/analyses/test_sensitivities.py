@@ -13,14 +13,15 @@ from alm_dashboard.views.sensitivity import sweep as sensitivity
 from alm_dashboard.views.sensitivity import tornado as tornado_view
 from alm_dashboard.views.sensitivity import what_if as what_if_view
 from alm_engine import InputError, Result, load_model, run, with_values
+from alm_engine.analyses.registry import ANALYSES
 from alm_engine.analyses.result import Check, exact
 from alm_engine.analyses.sensitivity import points as sensitivity_points
-from alm_engine.analyses.sensitivity.figures import HEADLINES, Target, headline_figures, target_of
+from alm_engine.analyses.sensitivity.figures import Target, headline_figures, target_of
 from alm_engine.analyses.sensitivity.inputs import ROW, lever_of, numeric_keys
 from alm_engine.analyses.sensitivity.points import QUICK, Valuer
 from alm_engine.analyses.sensitivity.reverse import JUMPS, SEVERAL, reverse
 from alm_engine.analyses.sensitivity.sweep import grids, sweep
-from alm_engine.analyses.sensitivity.tornado import OTHER_SETS, PARTICIPATING, tornado
+from alm_engine.analyses.sensitivity.tornado import PARTICIPATING, WITHOUT_COMPANY, tornado
 from alm_engine.analyses.sensitivity.what_if import exact_what_if, what_if
 from alm_engine.analyses.solvency.runs import SCALED, run_off_pattern, scaled_solvency
 from alm_engine.execution import runtime, tasks
@@ -97,7 +98,7 @@ def test_a_point_equals_a_plain_run(name, analysis, key, value):
     assert not {QUICK, SCALED} & set(result.notes)
 
 
-@pytest.mark.parametrize("analysis", HEADLINES)
+@pytest.mark.parametrize("analysis", [name for name, each in ANALYSES.items() if each.headlines])
 def test_the_menu_offers_only_figures_that_exist(analysis):
     figures = run(analysis, with_values(MODEL, {"unit_linked.term": 5})).figures
     for name in headline_figures(MODEL)[analysis]:
@@ -190,7 +191,7 @@ def test_points_can_travel_to_a_cluster_and_come_back_in_any_order(monkeypatch):
 
 
 def test_the_tornado_ranks_the_inputs_that_apply():
-    assert all(spec_of(key).kind == "number" for moves in (PARTICIPATING, *OTHER_SETS.values()) for key in moves)
+    assert all(spec_of(key).kind == "number" for moves in (PARTICIPATING, WITHOUT_COMPANY) for key in moves)
     model = with_values(MODEL, {"management.surplus": "direct", "management.stock_ratio": 0.02})
     result = tornado(model, "bof")
     points = result.tables["points"].set_index(["key", "side"])

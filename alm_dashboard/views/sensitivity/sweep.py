@@ -10,7 +10,7 @@ from alm_dashboard.views import palette
 from alm_dashboard.views.blocks import TEXT, Block, Chart, Column, Headline, Series, Table, View, headline, series
 from alm_dashboard.views.formats import amount, below_zero, fixed, is_missing
 from alm_engine import Result
-from alm_engine.analyses.sensitivity.figures import HEADLINES
+from alm_engine.analyses.headlines import SOLVENCY
 from alm_engine.analyses.sensitivity.points import INVALID, PENDING, UNDEFINED, VALUED
 from alm_engine.inputs.fields import EUR, PERCENT
 
@@ -68,7 +68,7 @@ def caveats(result: Result) -> str:
         "a self-check failed": (valued(result)["remark"] != "").sum(),
     }
     text = "".join(f" At {count} of {len(points)} points: {what}." for what, count in counts.items() if count)
-    return text + below_zero(result["base"]) * (result.figures["base"].label == HEADLINES["solvency"]["ratio"])
+    return text + below_zero(result["base"]) * (result.figures["base"].label == SOLVENCY["ratio"])
 
 
 def points_table(result: Result, rows: pd.DataFrame, first: Sequence[Column]) -> Table:

@@ -13,7 +13,7 @@ from alm_engine.analyses.balance_sheet import economic_figures
 from alm_engine.analyses.memo import memo_key, recall, remember, reused
 from alm_engine.analyses.registry import ANALYSES
 from alm_engine.analyses.result import Figure, Result, sampled
-from alm_engine.analyses.sensitivity.figures import HEADLINES, Target
+from alm_engine.analyses.sensitivity.figures import Target
 from alm_engine.analyses.sensitivity.inputs import Lever
 from alm_engine.analyses.solvency.runs import SCALED, run_off_pattern, scaled_solvency
 from alm_engine.capital.modules import underwriting
@@ -189,5 +189,5 @@ def valuer_for(model: Model, target: Target, *, exact: bool = False) -> Valuer:
             valuer = _today(model, target.figure)
     if (figure := valuer.base.figures.get(target.figure)) is None:
         raise refuse("figure", f"{target.analysis} has no '{target.figure}'; it has " + ", ".join(valuer.base.figures))
-    named = replace(figure, label=HEADLINES.get(target.analysis, {}).get(target.figure, figure.label))
+    named = replace(figure, label=ANALYSES[target.analysis].headlines.get(target.figure, figure.label))
     return replace(valuer, base=replace(valuer.base, figures={target.figure: named}))

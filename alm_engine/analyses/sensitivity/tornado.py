@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from alm_engine.analyses.registry import ANALYSES
 from alm_engine.analyses.result import Result
-from alm_engine.analyses.sensitivity.figures import stands_alone, target_of
+from alm_engine.analyses.sensitivity.figures import target_of
 from alm_engine.analyses.sensitivity.inputs import Lever, lever_of
 from alm_engine.analyses.sensitivity.points import BASE_SHARE, Point, valuer_for
 from alm_engine.errors import refuse
@@ -36,32 +37,29 @@ PARTICIPATING = {
     "costs.administration_rate": Move(0.1, True),
     "costs.per_policy": Move(0.1, True),
 }
-OTHER_SETS = {
-    "unit-linked": {
-        "unit_linked.market.r0": Move(0.005),
-        "unit_linked.market.sigma_s": Move(0.25, True),
-        "unit_linked.market.kickback": Move(0.1, True),
-        "unit_linked.lapse.level": Move(0.25, True),
-        "unit_linked.mortality_factor": Move(0.15, True),
-        "unit_linked.fixed_expense": Move(0.1, True),
-        "unit_linked.expense_inflation": Move(0.01),
-    },
-    "run-risk": {
-        "run_risk.sheet.duration": Move(0.25, True),
-        "run_risk.sheet.hidden_reserves": Move(0.25, True),
-        "run_risk.sheet.interest_provision": Move(0.25, True),
-    },
+WITHOUT_COMPANY = {  # an analysis that stands alone moves those that it reads
+    "unit_linked.market.r0": Move(0.005),
+    "unit_linked.market.sigma_s": Move(0.25, True),
+    "unit_linked.market.kickback": Move(0.1, True),
+    "unit_linked.lapse.level": Move(0.25, True),
+    "unit_linked.mortality_factor": Move(0.15, True),
+    "unit_linked.fixed_expense": Move(0.1, True),
+    "unit_linked.expense_inflation": Move(0.01),
+    "run_risk.sheet.duration": Move(0.25, True),
+    "run_risk.sheet.hidden_reserves": Move(0.25, True),
+    "run_risk.sheet.interest_provision": Move(0.25, True),
 }
 
 
 def tornado(model: Model, figure: str = "ratio", exact: bool = False) -> Result:
     """Inputs that do not apply, or that a relative move leaves at zero, are left out."""
     data, target = model.model_dump(), target_of(model, figure)
-    standard = OTHER_SETS.get(target.analysis, {}) if stands_alone(model, target.analysis) else PARTICIPATING
+    analysis = ANALYSES[target.analysis]
+    standard = WITHOUT_COMPANY if analysis.stands_alone(model) else PARTICIPATING
     moves = {
         key: move
         for key, move in standard.items()
-        if applies(data, key) and (get_value(data, key) or not move.relative)
+        if analysis.reads(key, model) and applies(data, key) and (get_value(data, key) or not move.relative)
     }
     if not moves:
         raise refuse("figure", "has no standard set of inputs in this model; draw a line instead")
