@@ -20,7 +20,7 @@ from alm_engine.readers.kinds import KINDS
 from alm_engine.readers.reading import Reading
 from alm_engine.readers.tables.documents import Document
 from alm_engine.readers.tables.layout import Layout
-from alm_engine.readers.tables.options import CHOICES, Options, Question, options_from
+from alm_engine.readers.tables.options import CHOICES, Question, options_from
 from alm_engine.readers.tables.sheets import letter
 
 ANSWER = "data-answer"
@@ -58,7 +58,7 @@ def _settings(kind: str, document: Document, layout: Layout, answers: Mapping[st
     if len(document.names) > 1 and not countries(layout):
         found.append(_select("sheet", "Sheet", _same(document.names), layout.sheet.name))
     if kind == "portfolio":
-        points = answers.get("points", str(Options().points))
+        points = answers.get("points", "200")
         found.append(_select("points", "Most model points", _same(_POINTS), points))
     for name in list(_LABELS)[: None if kind == "portfolio" else 2]:
         choices = {AUTOMATIC: "ask if in doubt"} | CHOICES[name]

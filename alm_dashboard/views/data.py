@@ -135,5 +135,5 @@ def view(reading: Reading) -> View:
     if "stocks" in tables:
         columns = [Column(key, spec_of(key).title, spec_of(key).unit) for key in tables["stocks"]]
         blocks.append(Table("Stocks and property", tables["stocks"], columns, wide=True))
-    blocks += [_rows(key, rows) for key, rows in reading.values.items() if isinstance(rows, list) and rows]
+    blocks += [_rows(key, rows) for key, rows in reading.lists().items()]
     return View(reading.summary, blocks=blocks, notes=reading.notes)

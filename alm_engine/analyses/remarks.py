@@ -24,7 +24,7 @@ def company_warnings(company: Company) -> list[str]:
 
 
 def company_notes(company: Company) -> list[str]:
-    model, notes = company.model, []
+    model, notes = company.model, [remark.text for remark in company.model.portfolio.remarks]
     if model.mortality.table is None and company.products - {"annuity", "cash-flows"}:
         notes.append("Mortality is a smooth approximation of DAV 2008 T. Load your own table for exact premiums.")
     if model.mortality.annuity_table is None and "annuity" in company.products:

@@ -6,6 +6,7 @@ from pydantic import model_validator
 
 from alm_engine.inputs.fields import EUR, PERCENT, YEARS, RuleError, Section, field, specs
 from alm_engine.inputs.limits import MAX_AGE, MAX_AMOUNT, MAX_MODEL_POINTS, MAX_TERM
+from alm_engine.inputs.records import MOST_REMARKS, Reconciliation, Remark
 from alm_engine.inputs.tariffs import Tariff
 
 Sex = Literal["male", "female"]
@@ -162,6 +163,10 @@ class Portfolio(Section):
     source: str = field("Source", "", most=200, when=IN_FORCE, help="Where the model points come from.")
     points: list[ModelPoint] = field(
         "Model points", [], most=MAX_MODEL_POINTS, when=IN_FORCE, help="Amounts are for one policy."
+    )
+    remarks: list[Remark] = field("Left out of the files", [], most=MOST_REMARKS, help="Said with every result.")
+    reconciliation: Reconciliation | None = field(
+        "Reserves of the policy file", None, when=IN_FORCE, help="Beside the model's, if the file has any."
     )
     free_rfb_ratio: float = field(
         "Free RfB", 0.025, 0, 0.5, PERCENT, german="freie RfB", help="Today, on actuarial and bonus reserves."

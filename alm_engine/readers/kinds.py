@@ -35,7 +35,7 @@ class Kind:
             parse_model(updated(Model().model_dump(), own))
         except InputError as error:
             raise InputError(*(Problem(document.source, str(problem)) for problem in error.problems[:3])) from None
-        return reading
+        return reading.remembered(self.title, document.source, data)
 
 
 KINDS = {

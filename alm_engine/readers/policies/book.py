@@ -166,7 +166,9 @@ def _book(table: Table, next_year: int, options: Options, notes: list[str]) -> p
     for name in AMOUNT_FIELDS:
         book[name], spec = book[name] / sharing, specs(ModelPoint)[name]
         table.forbid(
-            (table[name] / sharing < spec.low) | (book[name] > spec.high), name, f"must be from {spec.range} a policy"
+            (table[name] / sharing < (spec.low or 0)) | (book[name] > spec.high),
+            name,
+            f"must be from {spec.range} a policy",
         )
     book |= {"annuity": table["annuity"] / sharing, "fund": table["fund"] / sharing}
     book["guarantee_years"] = table.filled("guarantee_years", 0).astype(int)
@@ -219,9 +221,11 @@ def read_policies(document: Document, layout: Layout, options: Options, data: Da
     values: dict[str, Any] = {"tariffs": [each.model_dump() for each in tariffs]} if tariffs != model.tariffs else {}
     model = model.model_copy(update={"tariffs": tariffs})
     book = valued(book, model, layout.sheet.source)
-    if len(book) > options.points and (book["annuity"].notna() | book["fund"].notna()).any():
+    if len(book) > (options.points or 200) and (book["annuity"].notna() | book["fund"].notna()).any():
         raise refuse(layout.sheet.source, "has too many rows: annuities and unit-linked policies are not grouped")
-    points = book if len(book) <= options.points else group(book, model, options.points, layout.sheet.source)
+    points = (
+        book if len(book) <= (options.points or 200) else group(book, model, options.points or 200, layout.sheet.source)
+    )
     held = f"{counted(book['policies'].sum(), 'policy', 'policies')} in {counted(len(book), 'row')}"
     summary = f"{held}, {'taken as' if points is book else 'grouped into'} {counted(len(points), 'model point')}."
     values |= {

@@ -131,6 +131,7 @@ def _with_loose_names(layout: Layout, options: Options) -> Layout:
 
 def locate_policies(document: Document, options: Options) -> Layout:
     layouts = [layout_of(document.sheet(name), COLUMNS, options) for name in document.chosen(options.sheet)]
+    layouts = [each for each in layouts if sum(map(bool, each.candidates.values())) > 3] or layouts
     return _with_loose_names(best_layout(document, layouts, options), options)
 
 

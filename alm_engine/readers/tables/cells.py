@@ -1,20 +1,33 @@
 """From one column's cells to its values. Each distinct cell is looked at once."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from alm_engine.errors import refuse
-from alm_engine.readers.tables.columns import Column, plain, split_unit
+from alm_engine.errors import InputError, refuse
+from alm_engine.readers.tables.columns import Column, code, split_period, split_unit
+from alm_engine.readers.tables.dates import YEAR, date_of, is_day_first
 from alm_engine.readers.tables.layout import Layout
 from alm_engine.readers.tables.numbers import Readings, read_numbers, year_of
-from alm_engine.readers.tables.options import DECIMALS, RATES, Options, Question
+from alm_engine.readers.tables.options import DATES, DECIMALS, RATES, Options, Question, together
 from alm_engine.readers.tables.sheets import Cells, listed, more_like_it, shown, text_of
 
 _SAMPLE = 10_000
+_MOST_ASKED = 20  # unknown values of one column
 _DIVISORS = {"fraction": 1.0, "percent": 100.0, "permille": 1000.0}
+
+
+def _replaced(cells: Cells, said: Mapping[str, str]) -> Cells:
+    """A cell as it is spelt comes before one that only compares equal."""
+    alike = {code(cell): meaning for cell, meaning in said.items()}
+    texts = map(text_of, cells)
+    return np.array(
+        [said.get(text, alike.get(code(text), cell)) for text, cell in zip(texts, cells, strict=True)], object
+    )
 
 
 @dataclass(frozen=True)
@@ -30,12 +43,14 @@ class Distinct:
     readings: Readings
 
     @classmethod
-    def of(cls, layout: Layout, column: Column, rows: Cells) -> "Distinct":
+    def of(cls, layout: Layout, column: Column, rows: Cells, said: Mapping[str, str] | None = None) -> "Distinct":
+        """`said` holds the user's meanings of cells."""
         codes, cells = np.arange(len(rows)), layout.sheet.cells[rows, layout.mapping[column.name]]
-        if column.kind != "number" or len(set(cells[:_SAMPLE])) < _SAMPLE / 2:  # amounts seldom repeat
+        if said or column.kind != "number" or len(set(cells[:_SAMPLE])) < _SAMPLE / 2:  # amounts seldom repeat
             codes, cells = pd.factorize(cells, use_na_sentinel=False)
+        cells = _replaced(cells, said) if said else cells
         prepare = year_of if column.kind == "year" else column.prepare
-        numbers = [] if column.kind == "text" else list(map(prepare, cells)) if prepare else cells
+        numbers = [] if column.kind in ("text", "date") else list(map(prepare, cells)) if prepare else cells
         readings = read_numbers(numbers, grouped=column.kind != "rate")
         empty = np.isnan(readings.point) & np.isnan(readings.comma) if len(numbers) else np.ones(len(cells), dtype=bool)
         empty[empty] = [type(cell) is str and not cell.strip() for cell in cells[empty]]
@@ -115,7 +130,11 @@ def _scaled(found: Distinct, numbers: Cells, options: Options, notes: list[str])
         found.forbid(~found.empty, "{} is a rate, says the header, and a plain number is needed")
     if unit > 1:
         notes.append(f"Column '{found.header}' is multiplied by {unit:,.0f}.")
-    return np.clip(numbers, -1e200, 1e200) * unit
+    numbers = np.clip(numbers, -1e200, 1e200) * unit
+    if found.column.in_years and (years := split_period(found.header)[1]) != 1:
+        notes.append(f"Column '{found.header}' is divided by {1 / years:g} to give years.")
+        return np.floor(numbers * years + 0.5 + 1e-9) if found.column.kind == "whole" else np.round(numbers * years, 9)
+    return numbers
 
 
 def _numbers(found: Distinct, options: Options, evidence: str | None, notes: list[str]) -> Cells:
@@ -138,17 +157,75 @@ def _numbers(found: Distinct, options: Options, evidence: str | None, notes: lis
     return numbers
 
 
-def _texts(found: Distinct) -> Cells:
-    texts = [text_of(cell) for cell in found.cells]
-    if (choices := found.column.choices) is not None:
-        texts = [choices.get(plain(text), "") for text in texts]
-        unknown = (np.array(texts, dtype=object) == "") & ~found.empty
-        found.forbid(unknown, f"{{}} is not one of {listed(dict.fromkeys(choices.values()))}")
-    return np.array(texts, dtype=object)
+def _dates(found: Distinct, options: Options, day_first: bool | None) -> Cells:
+    """The column's own dates tell the order of day and month, or else those of the whole table."""
+    own = is_day_first(found.cells)
+    day_first = options.dates == "day-first" if options.dates else day_first if own is None else own
+    dates = np.array([date_of(cell, day_first is not False) for cell in found.cells])
+    found.forbid(np.isnan(dates) & ~found.empty, "{} is not a year or a date with a four-digit year")
+    if day_first is None:
+        place, cell = found.first(np.abs(dates - [date_of(cell, False) for cell in found.cells]) > 0)
+        raise Question(place, f"{cell} may start with the day or with the month; which is it?", "dates", DATES)
+    years, column = np.where(dates < YEAR, dates, dates // YEAR), found.column
+    found.forbid(years < column.low, f"{{}} is not a year or date from {column.low:g} on")
+    found.forbid(years > column.high, f"{{}} is after {column.high:g}, the last year allowed")
+    return dates
 
 
-def typed(found: Distinct, options: Options, evidence: str | None, notes: list[str]) -> Cells:
-    """The value of each distinct cell. What was done to them is added to `notes`."""
+def _unknown_values(found: Distinct, unknown: Cells, options: Options) -> InputError:
+    """A question for each value, unless they are too many to be codes."""
+    column, choices = found.column, dict.fromkeys((found.column.choices or {}).values())
+    wrong = f"is not one of {listed(choices)}"
+    for cell, meaning in options.values.get(column.name, {}).items():
+        if meaning and not column.meaning(meaning):
+            return refuse(
+                found.layout.place(found.layout.mapping[column.name]), f"'{meaning}', given for '{cell}', {wrong}"
+            )
+    if unknown.sum() > _MOST_ASKED:
+        found.forbid(unknown, f"{{}} {wrong}")
+    questions = []
+    for position in np.flatnonzero(unknown):
+        own, text = np.arange(len(unknown)) == position, text_of(found.cells[position])
+        place, cell = found.first(own)
+        message = f"{cell} {wrong}{more_like_it(int(own[found.codes].sum()))}; what does it stand for?"
+        option = f"values.{column.name}.{code(text) if re.search('[= ]', text) else text}"
+        questions.append(Question(place, message, option, {choice: choice for choice in choices}))
+    return together(questions)
+
+
+def _texts(found: Distinct, options: Options, questions: list[Question] | None) -> Cells:
+    texts = np.array([found.column.meaning(text_of(cell)) for cell in found.cells], dtype=object)
+    if found.column.choices is not None and (unknown := (texts == "") & ~found.empty).any():
+        error = _unknown_values(found, unknown, options)
+        if questions is None or not isinstance(error, Question):
+            raise error
+        questions.append(error)
+    return texts
+
+
+class Evidence(NamedTuple):
+    """What a whole table says about the spelling of its cells; None where it does not."""
+
+    decimal: str | None = None
+    day_first: bool | None = None
+
+    @classmethod
+    def of(cls, columns: Sequence[Distinct]) -> "Evidence":
+        dated = (cell for each in columns if each.column.kind in ("date", "year") for cell in each.cells[:_SAMPLE])
+        return cls(decimal_evidence(columns), is_day_first(dated))
+
+
+def typed(
+    found: Distinct, options: Options, evidence: Evidence, notes: list[str], questions: list[Question] | None = None
+) -> Cells:
+    """The value of each distinct cell. What was done to them is added to `notes`.
+
+    With a list of `questions`, an unknown choice is added to that and read as empty.
+    """
     if found.column.required:
         found.forbid(found.empty, f"is empty, and the {found.column.label.lower()} is needed")
-    return _texts(found) if found.column.kind == "text" else _numbers(found, options, evidence, notes)
+    if found.column.kind == "text":
+        return _texts(found, options, questions)
+    if found.column.kind == "date":
+        return _dates(found, options, evidence.day_first)
+    return _numbers(found, options, evidence.decimal, notes)

@@ -8,7 +8,7 @@ from functools import cached_property, lru_cache
 from math import inf
 from typing import Any, Literal
 
-from alm_engine.inputs.fields import PERCENT, Section, specs
+from alm_engine.inputs.fields import PERCENT, YEARS, Section, specs
 
 _SPELLINGS = {"ä": "ae", "ö": "oe", "ü": "ue", "α": "alpha", "β": "beta", "γ": "gamma"}
 _EURO = r"(?:euro?|€)"
@@ -26,6 +26,10 @@ _SUFFIXES = {
     for unit, factor in _UNITS.items()
 }
 _MULTIPLE = re.compile(rf"(?:^|\bin |[(\[])({'|'.join(unit for unit in _UNITS if _UNITS[unit] > 1)})(?!\w)")
+_PERIODS = {
+    re.compile(r"(?<![a-z])(?:in )?(?:months?|mths?|mon|monat)(?![a-z])|(?:in )?(?:monaten?|months|mths?)"): 1 / 12,
+    re.compile(r"(?<![a-z])(?:in )?(?:days|tagen?)(?![a-z])"): 1 / 365.25,
+}
 
 
 @lru_cache(maxsize=4096)
@@ -46,6 +50,21 @@ def split_unit(header: str) -> tuple[str, float | None]:
     return plain(text), None
 
 
+def code(text: str) -> str:
+    """A cell in the form in which its spellings compare equal. Unlike `plain`, it keeps 1/2 apart from 12."""
+    parts = re.split(r"(?<=\d) ?([/.,:]) ?(?=\d)", re.sub(r"^0*(\d+)(?:[.,]0+)?$", r"\1", text.strip()))
+    return "".join(part if k % 2 else plain(part) for k, part in enumerate(parts)) or text.strip()
+
+
+def split_period(header: str) -> tuple[str, float]:
+    """A header such as `duration_mth` without its months or days, and the years that one of them makes."""
+    text = header[:200].casefold().replace("_", " ")
+    for period, years in _PERIODS.items():
+        if period.search(text):
+            return period.sub("", text).strip(" ()[]"), years
+    return header, 1.0
+
+
 def names_multiple(title: str) -> bool:
     """Whether a text such as `Bilanz in Mio. EUR` names a unit larger than the euro."""
     return any(re.search("[a-z€]", unit) for unit in _MULTIPLE.findall(title[:200].casefold()))
@@ -57,19 +76,19 @@ def words(text: str) -> tuple[str, ...]:
 
 def meanings(spellings: Mapping[str, str]) -> dict[str, str]:
     """From each value's other spellings, separated by commas, to the value of each plain spelling."""
-    return {plain(word): value for value, others in spellings.items() for word in (value, *words(others))}
+    return {code(word): value for value, others in spellings.items() for word in (value, *words(others))}
 
 
 @dataclass(frozen=True)
 class Column:
     """One field of a table. Numbers come as floats with NaN for an empty cell, and texts with "".
 
-    A `rate` is returned as a fraction; a `year` may be written as a date. Bare rates are taken as fractions
-    only if none is larger in size than `usual`, which is the larger bound unless it is given.
+    A `rate` is returned as a fraction; a `year` may be written as a date; for a `date` see `dates`.
+    Bare rates are taken as fractions only if none is larger in size than `usual`, by default the larger bound.
     """
 
     name: str
-    kind: Literal["text", "number", "whole", "rate", "year"]
+    kind: Literal["text", "number", "whole", "rate", "year", "date"]
     aliases: tuple[str, ...] = ()
     required: bool = False  # the column must exist and have no empty cell
     low: float = -inf
@@ -78,6 +97,10 @@ class Column:
     choices: Mapping[str, str] | None = None  # of a text; see `meanings`
     usual: float | None = None
     prepare: Callable[[Any], Any] | None = None  # applied to each cell before it is read as a number
+    in_years: bool = False  # a header that says months or days is converted
+    classify: Callable[[str], str] | None = None  # the choice for a plain text that `choices` lacks, or ""
+    neutral: tuple[str, ...] = ()  # the choices that change nothing
+    sign: Callable[[Any], bool] | None = None  # whether a `Sample` looks like this field, whatever its header
 
     @cached_property
     def spellings(self) -> frozenset[str]:
@@ -90,12 +113,22 @@ class Column:
     def matches(self, header: str) -> bool:
         return plain(header[:200]) in self.spellings or split_unit(header)[0] in self.spellings
 
+    def matches_in_months(self, header: str) -> bool:
+        return self.in_years and split_period(header)[1] != 1 and self.matches(split_period(header)[0])
+
+    def meaning(self, text: str) -> str:
+        """The choice that a cell stands for; "" if none."""
+        if self.choices is None or not text:
+            return text
+        return self.choices.get(code(text)) or (self.classify(plain(text)) if self.classify else "")
+
 
 def column_of(section: type[Section], name: str, aliases: str = "", **changes: Any) -> Column:
     """The column for a field of the model, with that field's names and range."""
     spec = specs(section)[name]
     kind = {"number": "rate" if spec.unit == PERCENT else "number", "integer": "whole"}.get(spec.kind, "text")
     declared: dict[str, Any] = {"kind": kind, "required": spec.required, "title": spec.title}
+    declared["in_years"] = spec.unit == YEARS
     if spec.low is not None:
         declared |= {"low": spec.low, "high": spec.high}
     return Column(name, aliases=(spec.german, *words(aliases)), **declared | changes)

@@ -3,11 +3,11 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from alm_engine.errors import refuse
-from alm_engine.readers.tables.columns import Column, plain, split_unit
+from alm_engine.errors import InputError, refuse
+from alm_engine.readers.tables.columns import Column, plain, split_period, split_unit
 from alm_engine.readers.tables.documents import Document
 from alm_engine.readers.tables.numbers import is_number
-from alm_engine.readers.tables.options import Options, Question
+from alm_engine.readers.tables.options import UNUSED, Options, Question, together
 from alm_engine.readers.tables.sheets import Sheet, letter, listed, text_of
 
 TOP_ROWS = 60  # the header is looked for among these
@@ -22,6 +22,9 @@ class Layout:
     columns: Sequence[Column]
     candidates: Mapping[str, Sequence[int]]  # for each field, the columns that may hold it
     notes: tuple[str, ...] = ()
+    questions: tuple[Question, ...] = ()  # on unknown columns
+    dismissed: frozenset[int] = frozenset()  # the columns that the user's choices leave out
+    settled: frozenset[str] = frozenset()  # the fields whose column the user chose
 
     @property
     def mapping(self) -> dict[str, int]:
@@ -37,6 +40,12 @@ class Layout:
     def place(self, index: int, row: int | None = None) -> str:
         return self.sheet.place(row, index, self.headers[index][:80])
 
+    def option_of(self, index: int) -> str:
+        """The option that says what a column is."""
+        key = plain(self.headers[index][:80])
+        is_unique = key and sum(plain(header[:80]) == key for header in self.headers) == 1
+        return f"headers.{key}" if is_unique else f"headers.column{letter(index)}"
+
     def with_columns(self, *notes: str, **candidates: Sequence[int]) -> "Layout":
         return replace(self, candidates={**self.candidates, **candidates}, notes=(*self.notes, *notes))
 
@@ -45,38 +54,56 @@ class Layout:
         top = self.sheet.cells[self.first_row : self.first_row + 3 * TOP_ROWS]
         return [k for k in range(len(self.headers)) if any(map(text_of, top[:, k]))]
 
+    def _by_headers(self, options: Options) -> dict[int, str]:
+        said = {plain(header[:80]): name for header, name in options.headers.items()}
+        keys = [(plain(f"column{letter(k)}"), plain(header[:80])) for k, header in enumerate(self.headers)]
+        return {k: name for k, own in enumerate(keys) if (name := said.get(own[0]) or said.get(own[1]))}
+
+    def _named(self, wanted: str) -> list[int]:
+        by_letter = [k for k in range(len(self.headers)) if letter(k) == wanted]
+        by_header = [k for k, header in enumerate(self.headers) if wanted and plain(header) == plain(wanted)]
+        if wanted and not (by_letter or by_header):
+            raise refuse(self.sheet.source, f"has no column '{wanted}'; it has {listed(filter(None, self.headers))}")
+        return by_letter or by_header
+
     def chosen(self, options: Options) -> "Layout":
         """With the columns that the user named, by header or by letter."""
-        candidates = dict(self.candidates)
         names = [column.name for column in self.columns]
-        for name, wanted in options.columns.items():
+        for name in (*options.columns, *options.values, *(set(options.headers.values()) - {UNUSED})):
             if name not in names:
                 raise refuse(self.sheet.source, f"has no field '{name}' to map; the fields are {', '.join(names)}")
-            by_letter = [k for k in range(len(self.headers)) if letter(k) == wanted]
-            by_header = [k for k, header in enumerate(self.headers) if wanted and plain(header) == plain(wanted)]
-            found = by_letter or by_header
-            if wanted and not found:
-                has = listed(filter(None, self.headers))
-                raise refuse(self.sheet.source, f"has no column '{wanted}'; it has {has}")
-            for other in candidates.keys() - options.columns.keys():
-                candidates[other] = [k for k in candidates[other] if [k] != found]
-            candidates[name] = found
-        return replace(self, candidates=candidates)
+        by_headers = self._by_headers(options)
+        said = {name: [k for k, own in by_headers.items() if own == name] for name in by_headers.values()}
+        said |= {name: self._named(wanted) for name, wanted in options.columns.items()}
+        taken = {*by_headers, *(found[0] for found in said.values() if len(found) == 1)}
+        kept = {name: [k for k in found if k not in taken] for name, found in self.candidates.items()}
+        dismissed = {*by_headers, *(k for name in said for k in self.candidates.get(name, ()))}
+        said.pop(UNUSED, None)
+        return replace(self, candidates=kept | said, dismissed=self.dismissed | dismissed, settled=frozenset(said))
+
+    def lacking(self, what: str) -> InputError:
+        """A refusal that lists the headers, with any question on the columns that are not known."""
+        has = listed((header[:40] for header in self.headers if header), 30) or "none"
+        return together(
+            [refuse(self.sheet.source, f"lacks a column for {what}; its headers are {has}"), *self.questions]
+        )
 
     def check(self) -> None:
         """Refuse a table that lacks a column, and ask where several columns could be the same field."""
         if self.missing:
-            lacks = ", ".join(f"{column.label.lower()} ({column.name})" for column in self.missing)
-            has = listed(header[:40] for header in self.headers if header) or "none"
-            raise refuse(self.sheet.source, f"lacks a column for {lacks}; its headers are {has}")
-        for column in self.columns:
-            if len(found := self.candidates.get(column.name, ())) > 1:
-                raise Question(
-                    self.sheet.place(self.header_row),
-                    f"{len(found)} columns could hold the {column.label.lower()}; which one is meant?",
-                    f"columns.{column.name}",
-                    {letter(k): self.label(k) for k in found},
-                )
+            raise self.lacking(", ".join(f"{column.label.lower()} ({column.name})" for column in self.missing))
+        questions = [
+            Question(
+                self.sheet.place(self.header_row),
+                f"{len(found)} columns could hold the {column.label.lower()}; which one is meant?",
+                f"columns.{column.name}",
+                {letter(k): self.label(k) for k in found},
+            )
+            for column in self.columns
+            if len(found := self.candidates.get(column.name, ())) > 1
+        ]
+        if questions:
+            raise together([*questions, *self.questions])
 
 
 def top_rows(sheet: Sheet) -> list[list[str]]:
@@ -84,12 +111,12 @@ def top_rows(sheet: Sheet) -> list[list[str]]:
 
 
 def _are_units(row: list[str]) -> bool:
-    return any(row) and all(split_unit(f"x {cell}")[0] == "x" for cell in row)
+    return any(row) and all(split_unit(split_period(f"x {cell}")[0])[0] == "x" for cell in row)
 
 
 def layout_of(sheet: Sheet, columns: Sequence[Column], options: Options) -> Layout:
     """The header is the row that names the most fields; failing that, the first of those with the most words."""
-    named = {plain(header) for header in options.columns.values() if len(header) > 2}
+    named = {plain(header) for header in (*options.columns.values(), *options.headers) if len(header) > 2}
 
     def score(row: list[str]) -> tuple[int, int]:
         texts = [cell for cell in row if cell and not is_number(cell)]
@@ -100,6 +127,11 @@ def layout_of(sheet: Sheet, columns: Sequence[Column], options: Options) -> Layo
     header = max(range(len(rows)), key=lambda row: score(rows[row]))
     headers, first = rows[header], header + 1
     found = {c.name: [k for k, cell in enumerate(headers) if cell and c.matches(cell)] for c in columns}
+    claimed = {k for indices in found.values() for k in indices}
+    for column in (each for each in columns if not found[each.name]):
+        found[column.name] = [
+            k for k, cell in enumerate(headers) if k not in claimed and column.matches_in_months(cell)
+        ]
     if first < len(rows) and _are_units(rows[first]):
         headers = [
             f"{name} {unit}" if unit.strip("-") else name for name, unit in zip(headers, rows[first], strict=True)
@@ -120,7 +152,8 @@ def layout_by_numbers(sheet: Sheet, columns: Sequence[Column]) -> Layout:
 
 def best_layout(document: Document, layouts: Sequence[Layout], options: Options) -> Layout:
     """Of a workbook's sheets, the one that holds the table."""
-    complete = [each for each in layouts if all(column.name in options.columns for column in each.missing)]
+    said = {*options.columns, *options.headers.values()}
+    complete = [each for each in layouts if all(column.name in said for column in each.missing)]
     complete = [each for each in complete if any(each.candidates.values())] or complete
     if len(complete) > 1:
         names = {each.sheet.name: each.sheet.name for each in complete}

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date, timedelta
 from typing import Any
 
 import numpy as np
 
+from alm_engine.readers.tables.dates import YEAR, date_of
 from alm_engine.readers.tables.sheets import Cells, text_of
 
 _SIMPLE = re.compile(r"-?\d{1,15}(?:[.,](?:\d{1,2}|\d{4,20}))?", re.ASCII)
@@ -29,10 +29,6 @@ _BOOKKEEPING = (
 _MANY = 100
 _TYPOGRAPHY = str.maketrans("−–’", "--'")
 _DIVISORS = {"%": 100.0, "‰": 1000.0}
-_DATE = re.compile(r"(\d{4})[-/.]\d\d?(?:[-/.]\d\d?(?:[ T][\d:.]+Z?)?)?|(?:\d\d?[-/.] ?){1,2}(\d{4})(?: [\d:]+)?")
-_NAMED_MONTH = re.compile(r"(?:\d\d?[-. ]+)?[^\W\d]{3,9}[-. ]+(?:\d\d?,? )?(\d{4})")
-_COMPACT_DATE = re.compile(r"((?:19|20)\d\d)(?:0[1-9]|1[0-2])[0-3]\d")
-_DAY_ZERO = date(1899, 12, 30)
 _NOTHING = np.nan, np.nan, 1.0
 
 
@@ -117,10 +113,6 @@ def is_number(cell: Any) -> bool:
 
 def year_of(cell: Any) -> Any:
     """A date's year, which does not depend on the order of day and month; any other cell as it is."""
-    if isinstance(cell, date):
-        return cell.year
-    text = text_of(cell)
-    if re.fullmatch(r"[1-9]\d{4}", text):  # a spreadsheet's day number, from 1927 on
-        return (_DAY_ZERO + timedelta(int(text))).year
-    found = _DATE.fullmatch(text) or _NAMED_MONTH.fullmatch(text) or _COMPACT_DATE.fullmatch(text)
-    return int(found[found.lastindex or 0]) if found else cell
+    if found := re.fullmatch(r"(?:\d\d?[-/.] ?){2}(\d{4})(?: [\d:]+)?", text_of(cell)):
+        return int(found[1])
+    return int(packed // YEAR) if (packed := np.fmax(date_of(cell), date_of(cell, False))) >= YEAR else cell

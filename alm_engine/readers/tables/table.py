@@ -1,6 +1,6 @@
-"""A file's table as typed columns. No row is dropped and no doubtful number guessed."""
+"""A file's table as typed columns. No row is dropped unsaid and no doubtful number guessed."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,11 +8,13 @@ import numpy as np
 import pandas as pd
 
 from alm_engine.errors import InputError, Problem, refuse
-from alm_engine.readers.tables.cells import Distinct, decimal_evidence, typed
+from alm_engine.readers.reading import Omission
+from alm_engine.readers.tables.cells import Distinct, Evidence, typed
 from alm_engine.readers.tables.layout import Layout
 from alm_engine.readers.tables.numbers import is_number
-from alm_engine.readers.tables.options import Options, Question
+from alm_engine.readers.tables.options import Options, Question, together
 from alm_engine.readers.tables.sheets import Cells, listed, more_like_it, shown, text_of
+from alm_engine.readers.tables.totals import check_total, total_rows
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,12 @@ class Table:
 
     def filled(self, name: str, default: float | Cells) -> Cells:
         return np.where(np.isnan(self[name]), default, self[name])
+
+    def only(self, kept: Cells) -> "Table":
+        """With the records that are `kept`."""
+        rows = self.rows[kept]
+        values = {name: own[kept] if self.has(name) else own[: len(rows)] for name, own in self.values.items()}
+        return Table(self.layout, rows, values, self.notes)
 
     def header(self, name: str) -> str:
         return self.layout.headers[self.layout.mapping[name]] if self.has(name) else ""
@@ -97,34 +105,55 @@ def _left_out(layout: Layout, rows: Cells) -> list[str]:
         for k, header in enumerate(layout.headers)
         if k not in used and (header or (cells[rows, k] != "").any())
     ]
-    notes = [f"Columns not used: {listed(unused, 30)}."] if unused else []
+    notes: list[str] = [Omission(f"Columns not used: {listed(unused, 30)}.")] if unused else []
     above = [str(row + 1) for row in range(layout.header_row) if any(is_number(text_of(cells[row, k])) for k in used)]
-    return notes + ([f"Rows above the header are not used: {listed(above)}."] if above else [])
+    return notes + ([Omission(f"Rows above the header are not used: {listed(above)}.")] if above else [])
 
 
-def extract(layout: Layout, options: Options, rows: Cells | None = None) -> Table:
-    """Read the `rows` of a located table, or all below its header.
+def _checked_totals(table: Table, totals: Cells, sums: Sequence[str], options: Options) -> list[str]:
+    """The first of `sums` may be a count by which the others are weighted."""
+    checked = 0
+    for name in filter(table.has, sums if len(totals) else ()):
+        readings = table[name], table[name] * table.filled(sums[0], 1.0)
+        checked += check_total(table.layout, name, totals, table.rows, readings, options)
+    rows = f"{'Row' if len(totals) == 1 else 'Rows'} {listed(str(row + 1) for row in totals)}"
+    agrees = ", which agrees with the other rows" if checked else ""
+    return [Omission(f"{rows}: left out as a total{agrees}.")] if len(totals) else []
 
-    Raises InputError, or its subclass Question where an option would settle it.
+
+def extract(
+    layout: Layout,
+    options: Options,
+    rows: Cells | None = None,
+    sums: Sequence[str] = (),
+    questions: list[Question] | None = None,
+) -> Table:
+    """Read the `rows` of a located table, or all below its header. Rows with totals of the fields `sums` are left out.
+
+    Raises InputError, or its subclass Question with all that options would settle. Questions that need not stop the
+    reading go to `questions` instead, if that is given; see `asking`.
     """
     layout.check()
     rows = data_rows(layout) if rows is None else rows
+    totals = total_rows(layout, rows, sums) if sums else rows[:0]
+    rows = np.setdiff1d(rows, totals) if len(totals) else rows
     _check_widths(layout, rows)
-    found = [Distinct.of(layout, column, rows) for column in layout.columns if column.name in layout.mapping]
-    evidence = decimal_evidence(found)
+    mapped = [column for column in layout.columns if column.name in layout.mapping]
+    found = [Distinct.of(layout, column, rows, options.values.get(column.name)) for column in mapped]
     values = {
         column.name: np.broadcast_to(np.array("", dtype=object) if column.kind == "text" else np.nan, len(rows))
         for column in layout.columns
     }
-    notes, problems = [*layout.sheet.notes, *layout.notes], list[Problem]()
-    questions = []
+    evidence, notes = Evidence.of(found), [*layout.sheet.notes, *layout.notes]
+    waiting, errors = list(layout.questions), list[InputError]()
     for distinct in found:
         try:
-            values[distinct.column.name] = typed(distinct, options, evidence, notes)[distinct.codes]
-        except Question as question:
-            questions.append(question)
+            values[distinct.column.name] = typed(distinct, options, evidence, notes, waiting)[distinct.codes]
         except InputError as error:
-            problems += error.problems
-    if problems or questions:
-        raise InputError(*problems) if problems else questions[0]
+            errors.append(error)
+    if errors or (waiting and questions is None):
+        raise together([*errors, *waiting])
+    if questions is not None:
+        questions += waiting
+    notes += _checked_totals(Table(layout, rows, values, ()), totals, sums, options)
     return Table(layout, rows, values, (*notes, *_left_out(layout, rows)))
