@@ -1,10 +1,12 @@
 """Capital market and simulation settings."""
 
+import datetime
 from typing import Annotated, Literal, Self
 
 from pydantic import model_validator
 
-from alm_engine.inputs.fields import PERCENT, RuleError, Section, between, field
+from alm_engine.inputs.exposures import WithCurrency
+from alm_engine.inputs.fields import PERCENT, YEARS, RuleError, Section, between, field
 from alm_engine.inputs.limits import MAX_PATHS, PATH_MULTIPLE
 
 SpotRates = list[Annotated[float, between(-0.1, 1.0)]]
@@ -12,7 +14,7 @@ VASICEK = ("market.model", "vasicek")
 HULL_WHITE = ("market.model", "hull-white")
 
 
-class Curve(Section):
+class Curve(WithCurrency):
     """A risk-free curve, embedded in the model. The last forward rate continues past its end."""
 
     name: str = field("Curve", "Own curve", most=200, help="Where the curve comes from.")
@@ -25,6 +27,22 @@ class Curve(Section):
     ufr: float = field(
         "Ultimate forward rate", 0.033, 0, 0.15, PERCENT, help="The rules of 2027 extrapolate towards it."
     )
+    date: str = field("Date", "", most=10, help="Of the rates, as 2025-12-31. Empty: not known.")
+    currency: str = field("Currency", "", most=3, help="Of the rates and of the liabilities. Empty: EUR.")
+    last_liquid_point: int | None = field(
+        "Last liquid point",
+        None,
+        1,
+        150,
+        YEARS,
+        help="The rules of 2027 keep the rates up to it. Empty: 20 years, as for the euro.",
+    )
+    alpha: float | None = field(
+        "Convergence speed", None, 0.001, 1, PERCENT, help="Under the rules of 2027. Empty: the regulation's 11%."
+    )
+    under_2027_rules: bool = field(
+        "Already under the rules of 2027", False, help="Such a curve is never extrapolated again."
+    )
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -32,6 +50,10 @@ class Curve(Section):
             raise RuleError("spot", "needs at least one rate")
         if self.spot_with_va is not None and len(self.spot_with_va) != len(self.spot):
             raise RuleError("spot_with_va", f"needs {len(self.spot)} rates, one for each spot rate")
+        try:
+            datetime.date.fromisoformat(self.date or "2000-01-01")
+        except ValueError:
+            raise RuleError("date", "must be a date such as 2025-12-31, or empty") from None
         return self
 
 

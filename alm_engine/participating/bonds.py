@@ -30,7 +30,7 @@ class Bonds:
             np.array([bond.coupon for bond in bonds], dtype=float),
             np.array([bond.term for bond in bonds], dtype=int),
             np.array([bond.book_value or bond.nominal for bond in bonds], dtype=float),
-            np.array([bond.credit_class for bond in bonds], dtype=object),
+            np.array([bond.credit_class or "government" for bond in bonds], dtype=object),
         )
         prices = held.values(curve)
         for row in np.flatnonzero(prices <= 0)[:1]:

@@ -107,7 +107,7 @@ def test_a_tariff_valid_until_9999_is_still_on_sale(load):
 def test_holdings_beside_a_sheet_of_notes(load, caplog):
     rows = [["Name", "Art", "Nominale", "Kupon", "Laufzeit", "BW"], ["Total SE", "Staatsanleihen", 100, 0.02, 5, 99]]
     (bond,) = load("assets", workbook(Hinweise=[["Entwurf"]], Bestand=rows)).assets.bonds
-    assert tuple(bond.model_dump().values()) == (100, 0.02, 5, 99, None, "government")
+    assert tuple(bond.model_dump().values())[:6] == (100, 0.02, 5, 99, None, "government")
     assert "Bonds without a market value (1) are priced on the risk-free curve" in caplog.text
 
 
@@ -131,7 +131,7 @@ def test_holdings_become_the_actual_assets(load):
         "Aktien;;;;50;60;\nPrivate Equity;;;;10;20;\nImmobilien;;;;15;20;\n"
     )
     assets = load("assets", content, "surrender-2018", {"valuation_year": 2025}).assets
-    assert [tuple(bond.model_dump().values()) for bond in assets.bonds] == [
+    assert [tuple(bond.model_dump().values())[:6] for bond in assets.bonds] == [
         (2e6, 0.015, 5, 1.99e6, 1.8e6, "covered-AA"),
         (1e6, 0.03, 1, None, None, "BBB"),
         (1e6, 0.0, 15, None, None, "government"),
