@@ -6,7 +6,7 @@ from typing import Any
 
 import dash
 import dash_mantine_components as dmc
-from dash import ALL, Input, Output, State, callback, ctx, dcc, html
+from dash import ALL, Input, Output, State, callback, dcc, html
 
 from alm_dashboard.jobs.request import Request, Run
 from alm_dashboard.ui import render
@@ -50,9 +50,8 @@ def _moved(data: Data, positions: list[float | None]) -> dict[str, float]:
     }
 
 
-def _what_if_request(model: Model, positions: list[float | None], _exact: Any) -> Request | None:
-    analysis = "what-if-exact" if ctx.triggered_id == "what-if-exact" else "what-if"
-    return Request.of(analysis, model, values=values) if (values := _moved(model.model_dump(), positions)) else None
+def _what_if_request(model: Model, positions: list[float | None]) -> Request | None:
+    return Request.of("what-if", model, values=values) if (values := _moved(model.model_dump(), positions)) else None
 
 
 def _draw_what_if(result: Result) -> render.Component:
@@ -72,7 +71,7 @@ WHAT_IF = Panel(
     "what-if",
     _what_if_request,
     lambda run: _draw_what_if(run.result),
-    inputs=[POSITIONS, Input("what-if-exact", "n_clicks")],
+    inputs=[POSITIONS],
     draw_partial=_draw_what_if,
 )
 
@@ -111,13 +110,13 @@ def reset_levers(data: Data, _clicks: Any) -> list[list[Any]]:
 
 @callback(
     Output(_every("lever-value"), "children"),
-    *(Output(f"what-if-{name}", "disabled") for name in ("reset", "exact", "adopt")),
+    *(Output(f"what-if-{name}", "disabled") for name in ("reset", "adopt")),
     POSITIONS,
     State(MODEL, "data"),
 )
 def follow_levers(positions: list[float | None], data: Data) -> tuple[Any, ...]:
     idle = not _moved(data, positions)
-    return ["" if each is None else setting(each / 100, PERCENT) for each in positions], idle, idle, idle
+    return ["" if each is None else setting(each / 100, PERCENT) for each in positions], idle, idle
 
 
 @callback(
@@ -147,7 +146,7 @@ def _lever(key: str) -> render.Component:
 def _what_if() -> render.Component:
     buttons = [
         dmc.Button(label, id=f"what-if-{name}", size="compact-sm", variant="default", disabled=True)
-        for name, label in (("reset", "Reset"), ("exact", "Run exactly"), ("adopt", "Adopt into the model"))
+        for name, label in (("reset", "Reset"), ("adopt", "Adopt into the model"))
     ]
     levers = html.Div([_lever(key) for key in LEVERS], className="levers")
     card = render.card("What if", levers, WHAT_IF.layout(), aside=html.Div(buttons, className="buttons"))

@@ -18,7 +18,6 @@ from alm_engine import Model, Result
 from alm_engine.analyses.registry import ANALYSES
 from alm_engine.analyses.sensitivity.figures import headline_figures, target_of
 from alm_engine.analyses.sensitivity.inputs import lever_of, typed_level
-from alm_engine.analyses.sensitivity.points import APPROXIMATIONS, WITH_MARGIN
 from alm_engine.analyses.sensitivity.reverse import WIDEN
 from alm_engine.analyses.sensitivity.sweep import checked_range, grids
 from alm_engine.inputs.editing import Data
@@ -30,10 +29,6 @@ dash.register_page(
 
 KINDS = {"line": "Line", "heatmap": "Heatmap", "tornado": "Tornado", "reverse": "Reverse stress"}
 FIRST_FIGURE = "solvency:own_funds"
-SCALED = (
-    "The risk margin is scaled from the base's, which is less accurate the further a point lies from it. "
-    "Switch on “Exact risk margin” to confirm a figure."
-)
 FIGURE, KIND = Input("sweep-figure", "value"), Input("sweep-kind", "value")
 ACROSS = Axis("across", "Input", ("market.shift", "unit_linked.market.r0", "run_risk.sheet.duration"), FIGURE, KIND)
 DOWN = Axis(
@@ -45,35 +40,31 @@ def _default_level(figure: str) -> str:
     return "100" if figure.endswith("ratio") else "0"
 
 
-def _request(model: Model, figure: str, kind: str, exact: bool, level: str, *controls: Any) -> Request:
+def _request(model: Model, figure: str, kind: str, level: str, *controls: Any) -> Request:
     """Bad ranges are refused here, before they wait in the queue."""
     target, size = target_of(model, figure), len(Chosen._fields)
-    common = {"figure": figure, "exact": bool(exact) and target.figure in WITH_MARGIN}
     if kind == "tornado":
-        return Request.of("tornado", model, **common)
+        return Request.of("tornado", model, figure=figure)
     chosen = [Chosen(*controls[:size]), Chosen(*controls[size:])][: 1 + (kind == "heatmap")]
     if kind == "reverse":
         axis = chosen[0]._replace(points="").options()
         checked_range(lever_of(model.model_dump(), axis["key"]), axis.get("low"), axis.get("high"), WIDEN)
         sought = typed_level(level.strip() or _default_level(figure), target.unit, in_percent=True)
-        return Request.of("reverse-stress", model, level=sought, **axis, **common)
+        return Request.of("reverse-stress", model, level=sought, **axis, figure=figure)
     grids(model, axes := [each.options() for each in chosen])
-    return Request.of("sweep", model, axes=axes, **common)
+    return Request.of("sweep", model, axes=axes, figure=figure)
 
 
 def _draw(result: Result) -> render.Component:
     module = reverse_stress if "level" in result.figures else tornado if "side" in result.tables["points"] else None
-    parts = render.view((module or sensitivity).view(result))
-    if any(note in APPROXIMATIONS for note in result.notes):
-        parts.insert(-2, html.P(SCALED, className="caption approximation"))
-    return parts
+    return render.view((module or sensitivity).view(result))
 
 
 SWEEP = Panel(
     "sweep",
     _request,
     lambda run: _draw(run.result),
-    inputs=[FIGURE, KIND, Input("sweep-exact", "checked"), Input("sweep-level", "value"), *ACROSS.inputs, *DOWN.inputs],
+    inputs=[FIGURE, KIND, Input("sweep-level", "value"), *ACROSS.inputs, *DOWN.inputs],
     draw_partial=_draw,
     participating=False,
 )
@@ -112,10 +103,9 @@ def offer_figures(data: Data, last: list[str] | None) -> tuple[list[dict[str, An
 def show_controls(figure: str, kind: str, data: Data, level: str, last: list[str] | None) -> tuple[Any, ...]:
     """The stylesheet hides the controls that the kind does not use. A level typed in another unit is dropped."""
     target = target_of(parse_model(data), figure)
-    look = f"sweep-controls {kind}" + " with-margin" * (target.analysis == "solvency" and target.figure in WITH_MARGIN)
     unit = html.Span(target.unit, className="unit")
     dropped = "" if level and target.unit not in (last or ()) else no_update
-    return look, dropped, _default_level(figure), unit, [figure, target.unit]
+    return f"sweep-controls {kind}", dropped, _default_level(figure), unit, [figure, target.unit]
 
 
 def layout(**_query: str) -> render.Component:
@@ -123,7 +113,6 @@ def layout(**_query: str) -> render.Component:
     first = render.controls(
         dmc.Select(id="sweep-figure", label="Figure", nothingFoundMessage="No such figure", w=380, **MENU),
         html.Div(dmc.TextInput(id="sweep-level", label="Level to reach", w=170, **TYPED), className="level"),
-        html.Div(dmc.Switch(id="sweep-exact", label="Exact risk margin (slower)", **KEPT), className="exact"),
     )
     kind = dmc.SegmentedControl(id="sweep-kind", data=kinds, value="line", mb=10, **KEPT)
     controls = html.Div([kind, first, ACROSS.layout(), DOWN.layout()], id="sweep-controls", className="sweep-controls")

@@ -26,7 +26,7 @@ from alm_engine.errors import refuse
 FigureName = Annotated[
     str, typer.Option("--figure", metavar="NAME", help="A headline figure such as ratio, or ANALYSIS:FIGURE.")
 ]
-Exact = Annotated[bool, typer.Option("--exact", help="Project the risk margin at each point instead of scaling it.")]
+Exact = Annotated[bool, typer.Option("--exact", hidden=True, help="Has no effect: every point is exact.")]
 
 
 def _axis(text: str, *, counted: bool = True) -> dict[str, Any]:
@@ -59,7 +59,7 @@ def sweep(
     as_json: AsJson = False,
 ) -> None:
     """Follow a figure along one input, or over two."""
-    options = {"axes": [_axis(text) for text in vary], "figure": figure, "exact": exact}
+    options = {"axes": [_axis(text) for text in vary], "figure": figure}
     request = Request.of("sweep", model_from(model, settings, paths, seed), **options)
     print_run(compute(request, threads, scheduler, point_memo()), as_json)
 
@@ -77,7 +77,7 @@ def standard_set(
     as_json: AsJson = False,
 ) -> None:
     """Move a standard set of inputs down and up, one at a time."""
-    request = Request.of("tornado", model_from(model, settings, paths, seed), figure=figure, exact=exact)
+    request = Request.of("tornado", model_from(model, settings, paths, seed), figure=figure)
     print_run(compute(request, threads, scheduler, point_memo()), as_json)
 
 
@@ -98,5 +98,5 @@ def reverse(
     """Find the value of an input at which a figure reaches a level."""
     loaded = model_from(model, settings, paths, seed)
     sought = typed_level(level, target_of(loaded, figure).unit, in_percent=False)
-    options = _axis(vary, counted=False) | {"level": sought, "figure": figure, "exact": exact}
+    options = _axis(vary, counted=False) | {"level": sought, "figure": figure}
     print_run(compute(Request.of("reverse-stress", loaded, **options), threads, scheduler, point_memo()), as_json)

@@ -89,10 +89,7 @@ def _lapse(run: Run) -> Iterator[Section]:
 
 
 def _tornado(run: Run) -> Iterator[Section]:
-    view = tornado.view(run.result)
-    yield _of_view(
-        "Sensitivities", replace(view, finding=f"{view.finding} The risk margin is scaled, not projected again.")
-    )
+    yield _of_view("Sensitivities", tornado.view(run.result))
 
 
 def _own_funds(run: Run) -> Iterator[Section]:

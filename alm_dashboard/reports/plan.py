@@ -11,7 +11,7 @@ from alm_engine.analyses.compare import MOST_SCENARIOS
 from alm_engine.analyses.registry import ANALYSES
 from alm_engine.errors import refuse
 
-OPTIONS = {"tornado": {"figure": "own_funds", "exact": False}}  # that of the ratio takes several times as long
+OPTIONS = {"tornado": {"figure": "own_funds"}}
 
 
 class Step(NamedTuple):

@@ -75,7 +75,7 @@ ANALYSES = {
     "tornado": _study("Tornado", "analyses.sensitivity.tornado:tornado"),
     "reverse-stress": _study("Reverse stress", "analyses.sensitivity.reverse:reverse"),
     "what-if": Analysis("What if", "analyses.sensitivity.what_if:what_if", public=False),
-    "what-if-exact": _study("What if, exact", "analyses.sensitivity.what_if:exact_what_if"),
+    "what-if-exact": Analysis("What if", "analyses.sensitivity.what_if:what_if", public=False),  # in stored runs
     "own-funds": Analysis("Own funds", "analyses.own_funds.items:own_funds", headlines=headlines.OWN_FUNDS),
     "own-funds-stress": _study("Own funds under stress", "analyses.own_funds.stress:study"),
     "own-funds-inheritance": Analysis("Inheritance", "analyses.own_funds.inheritance:study", public=False),

@@ -7,6 +7,9 @@ import pickle
 import pytest
 
 from alm_dashboard.figures import figure
+from alm_dashboard.jobs.reproduce import differences, recompute
+from alm_dashboard.jobs.request import Request
+from alm_dashboard.views.catalogue import view_of
 from alm_dashboard.views.cells import table_text
 from alm_dashboard.views.sensitivity import reverse as reverse_stress
 from alm_dashboard.views.sensitivity import sweep as sensitivity
@@ -18,12 +21,12 @@ from alm_engine.analyses.result import Check, exact
 from alm_engine.analyses.sensitivity import points as sensitivity_points
 from alm_engine.analyses.sensitivity.figures import Target, headline_figures, target_of
 from alm_engine.analyses.sensitivity.inputs import ROW, lever_of, numeric_keys
-from alm_engine.analyses.sensitivity.points import QUICK, Valuer
+from alm_engine.analyses.sensitivity.points import Valuer
 from alm_engine.analyses.sensitivity.reverse import JUMPS, SEVERAL, reverse
 from alm_engine.analyses.sensitivity.sweep import grids, sweep
 from alm_engine.analyses.sensitivity.tornado import PARTICIPATING, WITHOUT_COMPANY, tornado
-from alm_engine.analyses.sensitivity.what_if import exact_what_if, what_if
-from alm_engine.analyses.solvency.runs import SCALED, run_off_pattern, scaled_solvency
+from alm_engine.analyses.sensitivity.what_if import what_if
+from alm_engine.analyses.solvency.change import FIRST_ANSWER
 from alm_engine.execution import runtime, tasks
 from alm_engine.inputs.editing import spec_of
 from alm_engine.readers.model_files import preset_names
@@ -95,7 +98,6 @@ def test_a_point_equals_a_plain_run(name, analysis, key, value):
     assert point["value"] == pytest.approx(expected.value, rel=1e-12)
     assert point["se"] == pytest.approx(expected.se or math.nan, rel=1e-6, nan_ok=True)
     assert point["value"] != result["base"]
-    assert not {QUICK, SCALED} & set(result.notes)
 
 
 @pytest.mark.parametrize("analysis", [name for name, each in ANALYSES.items() if each.headlines])
@@ -105,21 +107,28 @@ def test_the_menu_offers_only_figures_that_exist(analysis):
         assert figures[name].unit == Target(analysis, name).unit
 
 
-@pytest.mark.parametrize(("name", "note"), [("own_funds", QUICK), ("ratio", SCALED)])
-def test_a_scaled_margin_says_so_meets_the_base_and_can_be_made_exact(base, shared_points, name, note):
-    line = [axis("market.shift", 1e-10, 0.005, 2)]
-    scaled, projected = sweep(MODEL, line, name), sweep(MODEL, line, name, exact=True)
-    assert note in drawn(sensitivity, scaled).notes
-    assert note not in projected.notes
-    assert scaled.tables["points"]["value"][0] == pytest.approx(base[name], rel=1e-5)
-    assert projected.tables["points"]["value"][1] == run("solvency", with_values(MODEL, {"market.shift": 0.005}))[name]
+@pytest.mark.parametrize(("key", "value"), [("market.shift", 0.015), ("management.target_return", 0.0)])
+def test_a_slider_a_point_and_a_full_run_agree(key, value):
+    plain, slider = run("solvency", with_values(MODEL, {key: value})), what_if(MODEL, {key: value})
+    with runtime.using(runtime.Runtime(memo=Memo())):
+        for name in ("ratio", "own_funds", "risk_margin"):
+            point = sweep(MODEL, [axis(key, value, value + 0.001, 2)], name).tables["points"].iloc[0]
+            assert point["value"] == slider[name] == plain[name]
+            assert point["se"] == slider.figures[name].se == plain.figures[name].se
 
 
-def test_a_scaled_margin_keeps_the_models_segmentation(shared_points):
-    """On 256 paths nothing else sets a sweep's own funds apart from a what-if's."""
-    points = sweep(MODEL, [axis("market.shift", -0.003, 0.003, 2)], "own_funds").tables["points"]
-    expected = [what_if(MODEL, {"market.shift": shift})["own_funds"] for shift in points["x"]]
-    assert points["value"].tolist() == pytest.approx(expected)
+@pytest.mark.parametrize(
+    ("analysis", "options"),
+    [
+        ("what-if-exact", {"values": {"market.shift": 0.005}}),
+        ("sweep", {"axes": [axis("market.shift", 0, 0.005, 2)], "exact": True}),
+        ("tornado", {"figure": "bof", "exact": False}),
+    ],
+)
+def test_stored_runs_that_asked_for_an_exact_margin_are_reproduced(shared_points, analysis, options):
+    stored = Request.of(analysis, MODEL, **options).execute()
+    assert view_of(stored).finding
+    assert not differences(stored.result, recompute(stored).result)
 
 
 def test_an_invalid_cell_of_a_heatmap_has_no_number():
@@ -172,13 +181,6 @@ def test_points_appear_one_by_one_and_survive_a_cancelled_sweep(monkeypatch):
     assert resumed.to_json() == sweep(MODEL, line, "bof").to_json()
 
 
-def test_a_scaled_point_is_not_reused_for_another_base():
-    line, other = [axis("market.shift", 0.005, 0.01, 2)], with_values(MODEL, {"market.shift": -0.005})
-    with runtime.using(runtime.Runtime(memo=Memo())):
-        first, second = (sweep(model, line).tables["points"]["value"] for model in (MODEL, other))
-    assert (first != second).all()
-
-
 def test_points_can_travel_to_a_cluster_and_come_back_in_any_order(monkeypatch):
     line = [axis("market.shift", -0.01, 0.01, 3)]
     local, spread = sweep(MODEL, line), tasks.spread
@@ -215,9 +217,9 @@ def test_a_model_without_participating_policies_has_its_own_tornado(preset, name
     assert "moves the" in drawn(tornado_view, result).finding
 
 
-def test_the_reverse_stress_reaches_the_level(base, shared_points):
+def test_the_reverse_stress_reaches_the_level(shared_points):
     result = reverse(MODEL, "market.shift", 0.5, "ratio", -0.01, 0.02)
-    there = scaled_solvency(with_values(MODEL, {"market.shift": result["critical"]}), run_off_pattern(base))
+    there = run("solvency", with_values(MODEL, {"market.shift": result["critical"]}))
     assert there["ratio"] == pytest.approx(0.5, abs=1e-3)
     assert result.figures["critical"].se > 0
     assert "50.0% is reached at rate level" in drawn(reverse_stress, result).finding
@@ -267,15 +269,14 @@ def test_a_failed_self_check_at_a_point_is_named():
     assert Valuer(MODEL, "y", failed, "", run).point(failed).remark == "Self-check failed: It balances"
 
 
-def test_what_if_shows_own_funds_first_and_can_be_made_exact(base):
+def test_what_if_gives_a_first_answer_on_few_paths(base):
     values, partials = {"market.shift": 0.005, "lapse.level": 1.5}, []
     with runtime.using(runtime.Runtime(on_partial=partials.append, memo=SHARED)):
-        scaled, projected = what_if(MODEL, values), exact_what_if(MODEL, values)
-    plain = run("solvency", with_values(MODEL, values))
-    assert (scaled["base_ratio"], scaled["scr"], projected["ratio"]) == (base["ratio"], plain["scr"], plain["ratio"])
-    views = [what_if_view.view(each) for each in (*partials, scaled, projected)]
-    assert [view.notes for view in views] == [[QUICK], [SCALED], [what_if_view.EXACT]]
-    assert [tile.value == "…" for tile in views[0].headlines] == [True, False, True, True]
+        final = what_if(with_values(MODEL, {"simulation.paths": 512}), values)
+    (first,) = partials
+    assert first["base_ratio"] == base["ratio"] != final["base_ratio"]
+    assert first["change_ratio"] == pytest.approx(first["ratio"] - base["ratio"])
+    assert [what_if_view.view(each).notes for each in (first, final)] == [[FIRST_ANSWER], []]
 
 
 def test_a_bare_name_goes_to_the_analysis_that_the_model_can_run():
@@ -286,7 +287,7 @@ def test_a_bare_name_goes_to_the_analysis_that_the_model_can_run():
 
 
 def test_the_command_line_sweeps_and_reuses_its_points(cli, monkeypatch):
-    command = ("sweep", *SMALL, "--figure", "bof", "--vary", "market.shift=-1%:0.01:3")
+    command = ("sweep", *SMALL, "--exact", "--figure", "bof", "--vary", "market.shift=-1%:0.01:3")
     status, out, _ = cli(*command, "--json")
     assert (status, json.loads(out)["tables"]["points"]["x"]) == (0, [-0.01, 0, 0.01])
     monkeypatch.setattr(sensitivity_points, "_value", lambda *_: pytest.fail("valued again"))

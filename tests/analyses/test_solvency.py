@@ -8,7 +8,7 @@ from alm_dashboard.views import compare as compare_view
 from alm_dashboard.views import solvency as solvency_view
 from alm_engine import InputError, load_model, run, with_values
 from alm_engine.analyses.compare import INPUT_GROUPS, compare
-from alm_engine.analyses.solvency.runs import run_off_pattern, scaled_solvency
+from alm_engine.analyses.solvency.runs import ratio
 from alm_engine.capital.modules import spread_losses
 from alm_engine.inputs.model import Model
 from alm_engine.market.curves import shifted
@@ -48,7 +48,7 @@ def test_the_sample_shows_what_it_promises():
 
 def test_without_dynamic_lapses_a_gross_market_charge_is_the_assets_loss():
     model = with_values(SAMPLE, {"lapse.sensitivity": 0, "stresses.symmetric_adjustment": 0.12})
-    company, gross = opening_company(model), scaled_solvency(model, [1.0]).tables["modules"].set_index("risk")["gross"]
+    company, gross = opening_company(model), ratio(model).tables["modules"].set_index("risk")["gross"]
     stocks = company.balance("stocks")
     assert gross["property"] == pytest.approx(0.4 * 0.25 * stocks)
     assert gross["equity_type1"] == pytest.approx(0.6 * 0.75 * (0.39 + 0.10) * stocks)
@@ -92,8 +92,8 @@ def test_an_immediate_mass_lapse_of_everyone_costs_the_surrender_values():
     assert values["shareholders"][0] == pytest.approx(company.assets - paid)
 
 
-def test_the_scaled_risk_margin_is_exact_for_the_base(base):
-    assert scaled_solvency(SAMPLE, run_off_pattern(base))["ratio"] == pytest.approx(base["ratio"], rel=1e-12)
+def test_the_ratio_alone_has_the_figures_of_the_full_run(base):
+    assert ratio(SAMPLE).figures == base.figures
 
 
 def test_the_bridge_ends_at_the_full_runs():
@@ -155,7 +155,7 @@ def test_the_bridge_groups_every_input_of_the_company():
 
 def test_weak_mean_reversion_gives_finite_capital_or_a_message():
     model = load_model("surrender-2018", {"simulation.paths": 256, "regime": "2027", "market.kappa": 0.001})
-    assert scaled_solvency(model, [1.0])["scr"] > 0
+    assert ratio(model)["scr"] > 0
     with pytest.raises(InputError, match=r"market\.kappa: is too small for market\.sigma_r"):
         run("solvency", with_values(model, {"market.sigma_r": 0.05}))
 

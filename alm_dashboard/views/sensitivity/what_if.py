@@ -7,25 +7,25 @@ from alm_dashboard.views.formats import amount, below_zero, coverage, is_missing
 from alm_dashboard.views.sensitivity.sweep import change, in_sentence, levers, setting
 from alm_dashboard.views.solvency import ratio_headline
 from alm_engine import Result
-from alm_engine.analyses.sensitivity.points import APPROXIMATIONS
+from alm_engine.analyses.solvency.change import FIRST_ANSWER
 
 TITLES = {"ratio": "Solvency ratio", "own_funds": "Own funds", "scr": "SCR", "risk_margin": "Risk margin"}
-EXACT = "Exact: the risk margin is projected again."
 
 
 def _tile(result: Result, name: str, title: str) -> Headline:
     base = result.figures[f"base_{name}"]
     before = coverage(base.value) if name == "ratio" else amount(base.value)
-    if name not in result.figures:
-        return Headline(title, "…", f"Base: {before}\nCalculating")
-    detail = f"{change(result[name] - result[f'base_{name}'], base.unit)} from {before}"
+    moved = result.figures[f"change_{name}"]
+    detail = f"{change(result[f'change_{name}'], base.unit)} from {before}"
+    if moved.se:
+        detail += f"\nChange ± {change(moved.se, base.unit).removeprefix('+')}"
     tile = ratio_headline(result, detail=detail) if name == "ratio" else headline(result.figures[name], detail=detail)
     return replace(tile, label=title)
 
 
 def finding(result: Result) -> str:
     moves = " and ".join(f"{in_sentence(each.label)} {setting(each.x, each.unit)}" for each in levers(result))
-    if "ratio" not in result.figures or is_missing(result["base_ratio"] + result["ratio"]):
+    if is_missing(result["base_ratio"] + result["ratio"]):
         return f"At {moves}, own funds go from {amount(result['base_own_funds'])} to {amount(result['own_funds'])}."
     before, after = result["base_ratio"], result["ratio"]
     return (
@@ -34,6 +34,5 @@ def finding(result: Result) -> str:
 
 
 def view(result: Result) -> View:
-    method = next((note for note in result.notes if note in APPROXIMATIONS), EXACT)
     tiles = [_tile(result, name, title) for name, title in TITLES.items()]
-    return View(finding(result), tiles, notes=[method], checks=result.checks)
+    return View(finding(result), tiles, notes=[FIRST_ANSWER] * (FIRST_ANSWER in result.notes), checks=result.checks)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 import pandas as pd
@@ -105,7 +106,7 @@ def reverse(
     low, high = checked_range(lever, low, high, WIDEN)
     if not math.isfinite(level):
         raise refuse("level", "must be a number")
-    search = _Search(valuer_for(model, target_of(model, figure), exact=exact), lever, level)
+    search = _Search(valuer_for(model, target_of(model, figure)), lever, level)
     inside = [lever.base] if lever.base is not None and low <= lever.base <= high else []
     with stage(BASE_SHARE, SCAN_END):
         search.visit(sorted({*lever.grid(low, high, SCAN_POINTS), *inside}))
@@ -121,4 +122,4 @@ def reverse(
         if sum(search.gap(right) != 0 for _, right in brackets) > 1:
             remarks.append(SEVERAL)
     result = search.result(**found)
-    return Result(result.figures, result.tables, result.checks, remarks + result.notes)
+    return replace(result, notes=remarks + result.notes)

@@ -48,12 +48,15 @@ def grids(model: Model, axes: Sequence[dict[str, Any]]) -> tuple[list[Lever], li
 
 
 def sweep(model: Model, axes: Sequence[dict[str, Any]], figure: str = "own_funds", exact: bool = False) -> Result:
-    """An axis has a `key`, and may have `low`, `high` and `points`. The table `points` has them as `x` and `y`."""
+    """An axis has a `key`, and may have `low`, `high` and `points`. The table `points` has them as `x` and `y`.
+
+    Every point is exact. Here, in the tornado and in the reverse stress, `exact` is accepted for stored runs.
+    """
     levers, values = grids(model, axes)
     places = [place[::-1] for place in itertools.product(*reversed(values))]
     rows = pd.DataFrame(places, columns=["x", "y"][: len(levers)])
     changes = [{lever.key: value for lever, value in zip(levers, place, strict=True)} for place in places]
-    valuer = valuer_for(model, target_of(model, figure), exact=exact)
+    valuer = valuer_for(model, target_of(model, figure))
 
     def result(points: list[Point]) -> Result:
         return valuer.result(levers, rows, points)

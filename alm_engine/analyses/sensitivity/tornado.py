@@ -69,7 +69,7 @@ def tornado(model: Model, figure: str = "ratio", exact: bool = False) -> Result:
         for lever in levers
         for side, value in zip(("down", "up"), moves[lever.key].ends(lever), strict=True)
     ]
-    valuer = valuer_for(model, target, exact=exact)
+    valuer = valuer_for(model, target)
 
     def result(points: list[Point]) -> Result:
         return valuer.result(levers, pd.DataFrame(places, columns=["key", "side", "x"]), points)

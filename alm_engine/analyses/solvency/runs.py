@@ -23,8 +23,6 @@ from alm_engine.participating.company import Company
 from alm_engine.participating.opening import opening_company
 from alm_engine.participating.run_off import run_off
 
-SCALED = "The risk margin is scaled from the base's run-off pattern with today's underwriting SCR, not projected again."
-
 
 class Assessment(NamedTuple):
     position: Position
@@ -74,22 +72,6 @@ def solvency(model: Model) -> Result:
         checks = self_checks(companies[0])
     tables = today.tables | {"run_off": _run_off_table(companies, dates, future_scr)}
     return Result(today.figures, tables, checks, today.notes, today.warnings)
-
-
-def run_off_pattern(base: Result) -> list[float]:
-    """The underwriting and operational SCR of each year over today's, from a result of `solvency`."""
-    future = base.tables["run_off"]["underwriting_scr"].to_numpy()
-    return (future / future[0] if future[0] > 0 else future * 0).tolist()
-
-
-def scaled_solvency(model: Model, pattern: Sequence[float]) -> Result:
-    """Today's figures in full, with future SCRs that follow a base's `run_off_pattern`. Exact for the base."""
-    company = opening_company(model)
-    today = assess(company)
-    result = today_result(
-        company, Standing(*today, risk_margin(company, np.outer(pattern, requirement(company, today.position).scr)))
-    )
-    return Result(result.figures, result.tables, notes=[SCALED, *result.notes])
 
 
 def rough(model: Model) -> Model:
