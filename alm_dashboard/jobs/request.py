@@ -3,7 +3,7 @@
 import hashlib
 import json
 import time
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from functools import cached_property
 from typing import Any
@@ -31,7 +31,9 @@ class Request:
 
     @cached_property
     def inputs_hash(self) -> str:
-        return digest(asdict(self))
+        """Without the target ratio. A page therefore takes the target from its tab, and never from a run."""
+        model = {key: value for key, value in self.model.items() if key != "target_ratio"}
+        return digest({"analysis": self.analysis, "model": model, "options": self.options})
 
     @property
     def key(self) -> str:

@@ -99,7 +99,7 @@ def _history(make: Fields) -> list[Component]:
 
 def _capital(make: Fields) -> list[Component]:
     return [
-        card("Standard formula", make.fields("regime"), make.section("stresses"), wide=True),
+        card("Standard formula", make.fields("regime", "target_ratio"), make.section("stresses"), wide=True),
         card("Segmentation", make.section("segmentation"), wide=True),
         card("Own funds", make.section("own_funds"), wide=True),
     ]

@@ -8,12 +8,12 @@ from alm_engine.analyses.registry import ANALYSES
 from alm_engine.analyses.result import Result
 from alm_engine.execution import runtime
 from alm_engine.execution.compiled import source_hash
-from alm_engine.inputs.model import Model
+from alm_engine.inputs.model import LABELS, Model
 
 
 def memo_key(kind: str, *models: Model) -> str:
     """Equal for the same kind of result from the same inputs on the same engine."""
-    parts = [source_hash(), kind, *(model.model_dump_json(exclude={"name", "description"}) for model in models)]
+    parts = [source_hash(), kind, *(model.model_dump_json(exclude=set(LABELS)) for model in models)]
     return hashlib.sha256("\n".join(parts).encode()).hexdigest()
 
 

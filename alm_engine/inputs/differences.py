@@ -5,7 +5,7 @@ from typing import Any
 
 from alm_engine.inputs.editing import Data, applies, get_value, spec_of
 from alm_engine.inputs.fields import PERCENT, Section, specs
-from alm_engine.inputs.model import Model
+from alm_engine.inputs.model import LABELS, Model
 from alm_engine.inputs.typed import counted, to_text
 
 MOST_CELLS = 12  # a table that differs in more cells is listed as one difference
@@ -32,9 +32,9 @@ def _differing(section: type[Section], prefix: str, models: Sequence[Data]) -> I
 
 
 def differing_keys(models: Sequence[Model]) -> list[str]:
-    """Without the name, the description and fields that apply in none of the models."""
+    """Without the labels, such as the name, and fields that apply in none of the models."""
     keys = _differing(Model, "", [model.model_dump() for model in models])
-    return [key for key in keys if key not in ("name", "description")]
+    return [key for key in keys if key not in LABELS]
 
 
 def value_in_words(data: Data, key: str) -> str:

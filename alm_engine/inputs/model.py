@@ -24,6 +24,7 @@ from alm_engine.inputs.tariffs import Tariff
 from alm_engine.inputs.unit_linked import UnitLinked
 
 FORMAT = 1
+LABELS = frozenset({"name", "description", "target_ratio"})  # for pages and reports; no calculation reads them
 
 
 class Model(Section):
@@ -38,6 +39,15 @@ class Model(Section):
         "2016",
         options={"2016": "Until 29 January 2027", "2027": "From 30 January 2027"},
         help="The dated parameters of the standard formula.",
+    )
+    target_ratio: float | None = field(
+        "Target ratio",
+        None,
+        1,
+        10,
+        PERCENT,
+        german="Zielquote",
+        help="The solvency ratio that the company wants to hold. Results are judged against it.",
     )
     market: Market = field("Capital market", Market(), help="Risk-neutral interest rates and stocks.")
     mortality: Mortality = field("Mortality", Mortality(), help="For pricing and for the best estimate.")

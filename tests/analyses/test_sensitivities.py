@@ -16,6 +16,7 @@ from alm_dashboard.views.sensitivity import sweep as sensitivity
 from alm_dashboard.views.sensitivity import tornado as tornado_view
 from alm_dashboard.views.sensitivity import what_if as what_if_view
 from alm_engine import InputError, Result, load_model, run, with_values
+from alm_engine.analyses.memo import memo_key
 from alm_engine.analyses.registry import ANALYSES
 from alm_engine.analyses.result import Check, exact
 from alm_engine.analyses.sensitivity import points as sensitivity_points
@@ -325,3 +326,10 @@ def test_bad_input_is_refused_by_name(cli, arguments, words):
     status, out, error = cli("sweep", *SMALL, *arguments.split())
     assert (status, out) == (2, "")
     assert words in error
+
+
+def test_the_target_ratio_starts_no_new_calculation():
+    aiming = with_values(MODEL, {"target_ratio": "150%"})
+    assert memo_key("ratio", aiming) == memo_key("ratio", MODEL)
+    assert Request.of("solvency", aiming).key == Request.of("solvency", MODEL).key
+    assert Request.of("solvency", with_values(MODEL, {"market.shift": 0.01})).key != Request.of("solvency", MODEL).key

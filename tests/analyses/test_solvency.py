@@ -147,6 +147,7 @@ def test_the_bridge_groups_every_input_of_the_company():
         "format",
         "name",
         "description",
+        "target_ratio",
         "product_design",
         "unit_linked",
         "run_risk",
