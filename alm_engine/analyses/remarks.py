@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from alm_engine.analyses.result import Result
+from alm_engine.analyses.shock_remarks import shock_notes, shock_warnings
 from alm_engine.participating.company import Company
 from alm_engine.participating.statutory import opening_items
 
@@ -11,7 +12,7 @@ STRESS_NAMES = {"up": "lapse up", "down": "lapse down", "mass": "mass lapse"}
 
 def with_remarks(company: Company, result: Result) -> Result:
     notes, warnings = result.notes + company_notes(company), result.warnings + company_warnings(company)
-    return replace(result, notes=notes, warnings=warnings)
+    return replace(result, notes=shock_notes(company) + notes, warnings=warnings + shock_warnings(company))
 
 
 def company_warnings(company: Company) -> list[str]:

@@ -20,6 +20,7 @@ from alm_engine.inputs.market import Market, Simulation
 from alm_engine.inputs.mortality import Mortality
 from alm_engine.inputs.rules import Costs, History, Lapse, Management, Zzr
 from alm_engine.inputs.run_risk import RunRisk
+from alm_engine.inputs.shocks import MAX_STRESS_TESTS, Shock, StressTest
 from alm_engine.inputs.tariffs import Tariff
 from alm_engine.inputs.unit_linked import UnitLinked
 
@@ -69,6 +70,10 @@ class Model(Section):
     own_funds: OwnFunds = field("Own funds", OwnFunds(), help="Items counted beside equity and future profits.")
     segmentation: Segmentation = field("Segmentation", Segmentation(), help="Which policies a lapse stress hits.")
     stresses: Stresses = field("Stresses", Stresses(), help="Choices within the standard formula.")
+    shock: Shock = field("Instant shocks", Shock(), help="They strike today's company before it is valued.")
+    stress_tests: list[StressTest] = field(
+        "Own stress tests", [], most=MAX_STRESS_TESTS, help="Each row's shocks strike together, with their sign."
+    )
     product_design: ProductDesign = field("Product design", ProductDesign(), help="Guarantee designs to compare.")
     unit_linked: UnitLinked = field("Unit-linked", UnitLinked(), help="A unit-linked book, valued on its own.")
     run_risk: RunRisk = field("Policyholder run", RunRisk(), help="Balance sheets tested against a rise in rates.")

@@ -43,6 +43,7 @@ class Company:
     curves: Curves
     administration: Administration
     owners: Records  # for each model point the position of the one that it is a companion of, or its own
+    cost_level: float = 1.0  # the factor that shocks have put on all costs but commission
 
     @property
     def horizon(self) -> int:

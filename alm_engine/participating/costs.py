@@ -56,9 +56,10 @@ def administration_costs(model: Model, first_year: Records, points: Records) -> 
 
 
 def _price_index(company: Company, stress: Stress) -> tuple[Array, Array]:
-    """Cost inflation since the first projection year, and the factor that the stress adds to it."""
+    """Cost inflation since the first projection year, and the factor that shocks and the stress add to it."""
     growth, years = 1 + company.model.costs.inflation, np.arange(company.horizon)
-    return growth ** (company.date + years), (1 + stress.expense) * (1 + stress.expense_inflation / growth) ** years
+    level = company.cost_level * (1 + stress.expense)
+    return growth ** (company.date + years), level * (1 + stress.expense_inflation / growth) ** years
 
 
 def run_off_costs(company: Company, stress: Stress) -> Records:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from alm_engine.errors import refuse
-from alm_engine.execution.compiled import Array, Records
+from alm_engine.execution.compiled import Records
 from alm_engine.inputs.business import ModelPoint
 from alm_engine.inputs.cash_flows import CashFlowClass
 from alm_engine.inputs.model import Model
@@ -14,7 +14,9 @@ from alm_engine.participating.costs import administration_costs, future_experien
 from alm_engine.participating.history import MEMORY_YEARS, Past, roll_forward
 from alm_engine.participating.products.cash_flows import class_of
 from alm_engine.participating.products.policy import Policy, owners, place_class, place_policy, with_companions
-from alm_engine.participating.products.schedule import Schedule, build_schedule, reserve_flows
+from alm_engine.participating.products.schedule import Schedule, build_schedule
+from alm_engine.participating.shocks import shocked
+from alm_engine.participating.statutory import interest_reserve
 from alm_engine.participating.steps.interest_reserve import MEAN_YEARS, Corridor
 from alm_engine.participating.steps.layout import OPENING_FUND, OPENING_MEMORY, OPENING_POINT
 from alm_engine.regulation.interest import regulatory_curves
@@ -77,17 +79,6 @@ def _steady_memory(model: Model, reserves: float) -> Records:
     return memory
 
 
-def _interest_reserve(model: Model, policy_years: Records, points: Records) -> tuple[Array, float]:
-    """The flows that the kernel needs at each year's end, and today's reserve."""
-    if not model.zzr.enabled:
-        return np.zeros((*policy_years.shape, 0)), 0.0
-    flows, today = reserve_flows(policy_years, model.zzr.years), policy_years[0]
-    lacking = flows[0] @ (1 + model.zzr.reference_rate) ** -np.arange(float(flows.shape[2])) - today["reserve_start"]
-    lacking += points["blend"] * (lacking[np.arange(len(points)) + today["to_second_basis"]] - lacking)
-    needed = (model.zzr.reference_rate < today["reserving_rate"]) | (today["to_second_basis"] > 0)
-    return flows[1:], float(points["policies"] @ (np.maximum(lacking, 0.0) * needed))
-
-
 def _invest(model: Model, fund: Records, bonds: Bonds, liabilities: float) -> Bonds:
     """Fill in the holdings. Generated ones follow the liabilities; beside actual ones, equity takes the difference."""
     assets = model.assets
@@ -136,7 +127,7 @@ def opening_company(model: Model, regime: Regime | None = None) -> Company:
     actuarial = float(count @ opening_amounts(policy_years[0], points, "reserve_start"))
     reserves = actuarial + float(count @ points["bonus_reserve"])
     fund = np.zeros(1, OPENING_FUND)
-    zzr_flows, fund["zzr"] = _interest_reserve(model, policy_years, points)
+    zzr_flows, fund["zzr"] = interest_reserve(model.zzr, model.zzr.reference_rate, policy_years, points)
     free_rfb = model.portfolio.free_rfb
     fund["free_rfb"] = model.portfolio.free_rfb_ratio * max(reserves, 0.0) if free_rfb is None else free_rfb
     fund["equity"] = model.management.equity_ratio * max(actuarial, 0.0)
@@ -148,7 +139,7 @@ def opening_company(model: Model, regime: Regime | None = None) -> Company:
     corridor = Corridor(
         model.zzr.reference_rate, np.array(model.zzr.past_rates[1 - MEAN_YEARS :], dtype=float), model.zzr.corridor
     )
-    return Company(
+    company = Company(
         model,
         regime,
         0,
@@ -164,3 +155,4 @@ def opening_company(model: Model, regime: Regime | None = None) -> Company:
         administration,
         owners(policies),
     )
+    return shocked(company, model.shock)

@@ -4,8 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from alm_engine.execution.compiled import Array
+from alm_engine.execution.compiled import Array, Records
+from alm_engine.inputs.rules import Zzr
 from alm_engine.participating.company import Company
+from alm_engine.participating.products.schedule import reserve_flows
 
 ASSETS = {
     "bonds": "Bonds",
@@ -25,6 +27,17 @@ LIABILITIES = {
     "free_rfb": "Free RfB",
     "late_bonuses": "Bonuses due to leavers",
 }
+
+
+def interest_reserve(zzr: Zzr, rate: float, policy_years: Records, points: Records) -> tuple[Array, float]:
+    """The flows that the kernel needs at each year's end, and today's reserve at this reference rate."""
+    if not zzr.enabled:
+        return np.zeros((*policy_years.shape, 0)), 0.0
+    flows, today = reserve_flows(policy_years, zzr.years), policy_years[0]
+    lacking = flows[0] @ (1 + rate) ** -np.arange(float(flows.shape[2])) - today["reserve_start"]
+    lacking += points["blend"] * (lacking[np.arange(len(points)) + today["to_second_basis"]] - lacking)
+    needed = (rate < today["reserving_rate"]) | (today["to_second_basis"] > 0)
+    return flows[1:], float(points["policies"] @ (np.maximum(lacking, 0.0) * needed))
 
 
 def statutory_items(field: Callable[[str], Array]) -> dict[str, Array]:
