@@ -15,6 +15,8 @@ from alm_dashboard.views.data import embedded
 from alm_engine import InputError
 from alm_engine.inputs.editing import Data
 from alm_engine.inputs.limits import MAX_FILE_BYTES
+from alm_engine.inputs.model import parse_model
+from alm_engine.readers.cash_flows.export import classes_text, own_classes
 from alm_engine.readers.kinds import KINDS, updated
 from alm_engine.readers.templates import template
 
@@ -23,6 +25,9 @@ dash.register_page(__name__, path="/data", name="Data", title="Data", order=11, 
 ACCEPTED = {
     "curve": "EIOPA's monthly workbook or zip, or terms and spot rates",
     "mortality": "First-order rates by age, also as XTbML",
+    "annuity-table": "Base rates by age, with or without their trends",
+    "annuity-trend": "Only where the trends have a file of their own",
+    "cash-flows": "Other business, as your own system projects it",
     "tariffs": "Rates and charges, one tariff a row",
     "assets": "One holding a row",
     "portfolio": "Model points or single policies; load their tariffs first",
@@ -35,6 +40,12 @@ def _source(kind: str) -> render.Component:
     back = dmc.Button("Back to the built-in table", id="data-built-in", variant="subtle", size="compact-sm")
     now = [html.Span(id={"type": "data-embedded", "kind": kind})]
     now += [html.Span(back, id="data-built-in-frame", hidden=True)] if kind == "mortality" else []
+    if kind == "annuity-table":
+        back = dmc.Button("Back to the built-in table", id="data-built-in-annuity", variant="subtle", size="compact-sm")
+        now.append(html.Span(back, id="data-built-in-annuity-frame", hidden=True))
+    if kind == "cash-flows":
+        export = dmc.Button("Export this book's flows", id="data-export", variant="subtle", size="compact-sm")
+        now += [export, dcc.Download("data-export-download")]
     link = html.A(
         "Template",
         href="data:text/csv;charset=utf-8," + quote(template(kind)),
@@ -154,6 +165,31 @@ def discard(clicks: int | None, upload: Data | None) -> None:
 @callback(Input("data-built-in", "n_clicks"), State(DRAFT, "data"), prevent_initial_call=True)
 def use_built_in_mortality(_clicks: int, draft: Data) -> None:
     _change(draft, {"mortality.table": None}, "The model now uses the built-in mortality.")
+
+
+@callback(Output("data-built-in-annuity-frame", "hidden"), Input(DRAFT, "data"))
+def offer_built_in_annuity_table(draft: Data) -> bool:
+    return draft["mortality"]["annuity_table"] is None
+
+
+@callback(Input("data-built-in-annuity", "n_clicks"), State(DRAFT, "data"), prevent_initial_call=True)
+def use_built_in_annuity_table(_clicks: int, draft: Data) -> None:
+    _change(draft, {"mortality.annuity_table": None}, "The model now uses the built-in annuity table.")
+
+
+@callback(
+    Output("data-export-download", "data"),
+    Input("data-export", "n_clicks"),
+    State(DRAFT, "data"),
+    running=[(Output("data-export", "loading"), True, False)],
+    prevent_initial_call=True,
+)
+def export_flows(_clicks: int, draft: Data) -> Any:
+    try:
+        return {"content": classes_text(own_classes(parse_model(draft))), "filename": "cash-flows.csv"}
+    except InputError as error:
+        notify(describe(error.problems[0]), "The flows cannot be exported", failed=True)
+        return no_update
 
 
 @callback(

@@ -6,9 +6,10 @@ from typing import Annotated
 import pandas as pd
 import typer
 
-from alm_dashboard.cli.common import app, model_from
+from alm_dashboard.cli.common import Settings, app, model_from
 from alm_dashboard.cli.output import console, print_frame
 from alm_engine.errors import refuse
+from alm_engine.readers.cash_flows.export import classes_text, own_classes
 from alm_engine.readers.model_files import read_reference
 from alm_engine.readers.references import FILE_KEYS, Reference
 from alm_engine.readers.templates import template as template_text
@@ -23,9 +24,18 @@ def _known(kind: str) -> str:
 
 
 @app.command()
-def template(kind: KindArgument) -> None:
+def template(
+    kind: KindArgument,
+    model: Annotated[str | None, typer.Option(help="For cash-flows: export this preset's or file's book.")] = None,
+    settings: Settings = None,
+) -> None:
     """Print a CSV template to fill in."""
-    print(template_text(_known(kind)), end="")
+    if _known(kind) == "cash-flows" and model:
+        print(classes_text(own_classes(model_from(model, settings))), end="")
+    elif model or settings:
+        raise refuse("--model" if model else "--set", "is for exporting a book: template cash-flows --model MODEL")
+    else:
+        print(template_text(kind), end="")
 
 
 @app.command()

@@ -6,13 +6,14 @@ import pandas as pd
 from alm_dashboard.views import palette
 from alm_dashboard.views.blocks import COUNT, TEXT, Block, Chart, Column, Table, View, series
 from alm_dashboard.views.formats import amount, fixed
+from alm_engine.inputs.annuity_table import approximation
 from alm_engine.inputs.editing import Data, spec_of
 from alm_engine.inputs.fields import EUR, PERCENT, Spec, specs
 from alm_engine.inputs.mortality import APPROXIMATION
 from alm_engine.inputs.typed import counted
 from alm_engine.readers.reading import Reading
 from alm_engine.readers.tables.layout import Layout
-from alm_engine.readers.tables.sheets import text_of
+from alm_engine.readers.tables.sheets import listed, text_of
 
 PREVIEW_ROWS, PREVIEW_COLUMNS = 6, 30
 SHOWN_ROWS = 300
@@ -35,7 +36,12 @@ def embedded(draft: Data) -> dict[str, str]:
     actual = f"{bonds}, and stocks and property worth {amount(stocks) if isinstance(stocks, int | float) else stocks}"
     points = counted(len(portfolio["points"]), "model point")
     in_force = f"{points} ({portfolio['source'].rstrip('.')})" if portfolio["source"] else points
+    annuitants = draft["mortality"]["annuity_table"]
+    improves = not annuitants or annuitants["male_trend"] or annuitants["female_trend"]
     return {
+        "annuity-table": annuitants["name"] if annuitants else f"{approximation().name}, built in",
+        "annuity-trend": "In the annuity table" if improves else "None",
+        "cash-flows": listed((str(each["name"]) for each in draft["cash_flows"]), 4) or "None",
         "curve": f"{curve['name']}{adjusted}" if curve else "None: the Vasicek model makes its own",
         "mortality": (draft["mortality"]["table"] or {"name": f"{APPROXIMATION}, built in"})["name"],
         "tariffs": counted(len(draft["tariffs"]), "tariff generation"),
@@ -126,6 +132,9 @@ def _death_rates(rates: pd.DataFrame) -> Table:
 
 
 def view(reading: Reading) -> View:
+    if (overview := reading.overview) is not None:
+        columns = [Column(name, name, "" if k else TEXT) for k, name in enumerate(overview)]
+        return View(reading.summary, blocks=[Table("What is read", overview, columns, wide=True)], notes=reading.notes)
     tables = reading.tables()
     blocks: list[Block] = [] if reading.comparison is None else _grouping(reading, reading.comparison)
     if curve := reading.values.get("market.curve"):

@@ -9,7 +9,9 @@ from alm_engine.errors import InputError, Problem
 from alm_engine.inputs.editing import Data, put_value
 from alm_engine.inputs.model import Model, parse_model
 from alm_engine.readers.assets.holdings import locate_holdings, read_holdings
+from alm_engine.readers.cash_flows.classes import locate_classes, read_classes
 from alm_engine.readers.curves.rates import locate_curve, read_curve
+from alm_engine.readers.mortality import annuity_tables
 from alm_engine.readers.mortality.death_rates import locate_table, read_death_rates
 from alm_engine.readers.policies.book import read_policies
 from alm_engine.readers.policies.columns import locate_policies
@@ -41,9 +43,12 @@ class Kind:
 KINDS = {
     "curve": Kind("Risk-free curve", locate_curve, read_curve),
     "mortality": Kind("Mortality table", locate_table, read_death_rates),
+    "annuity-table": Kind("Annuity table", annuity_tables.locate_annuity_table, annuity_tables.read_annuity_table),
+    "annuity-trend": Kind("Annuity trend", annuity_tables.locate_annuity_trend, annuity_tables.read_annuity_trend),
     "tariffs": Kind("Tariff generations", locate_tariffs, read_tariffs),
     "assets": Kind("Bonds and stocks", locate_holdings, read_holdings),
     "portfolio": Kind("Policies", locate_policies, read_policies),
+    "cash-flows": Kind("Cash-flow classes", locate_classes, read_classes),
 }
 
 

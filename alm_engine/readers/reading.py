@@ -22,6 +22,7 @@ class Reading:
     summary: str  # one sentence on what was read
     notes: Sequence[str]  # every choice that was made, and everything that was not used
     comparison: pd.DataFrame | None = None  # of a portfolio: totals by tariff, before and after grouping
+    overview: pd.DataFrame | None = None  # as texts, shown in place of values that are too nested for a table
 
     def remembered(self, kind: str, source: str, data: Data) -> "Reading":
         """With its omissions among the values, in place of those of the model's last file of this kind."""
@@ -44,6 +45,8 @@ class Reading:
 
     def tables(self) -> dict[str, pd.DataFrame]:
         """What the model will hold, by key."""
+        if self.overview is not None:
+            return {"overview": self.overview}
         tables = {key: pd.DataFrame(rows) for key, rows in self.lists().items()}
         for key, index, names in (
             ("market.curve", "term", ("spot", "spot_with_va")),

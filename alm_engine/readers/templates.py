@@ -1,5 +1,6 @@
 """A small file of each kind, to fill in. The figures are invented."""
 
+from alm_engine.inputs.annuity_table import approximation
 from alm_engine.inputs.mortality import Mortality
 
 _TARIFFS = """\
@@ -26,12 +27,43 @@ stock,,,,5000000,6200000,
 stock type 2,,,,800000,900000,
 property,,,,2500000,3100000,
 """
+_CASH_FLOWS = """\
+class,stress,year,guaranteed_rate,reserves,premiums,annuities,costs,benefits,health
+Disability,base,1,1.00%,900000,400000,0,30000,560000,yes
+Disability,base,2,1.00%,680000,350000,0,27000,610000,
+Disability,base,3,1.00%,370000,300000,0,24000,620000,
+Disability,disability,1,1.00%,900000,400000,0,30000,690000,
+Disability,disability,2,1.00%,710000,340000,0,27000,720000,
+Disability,disability,3,1.00%,400000,285000,0,24000,740000,
+"""
+_TRENDS = {
+    "trend": "trend first order",
+    "start_trend": "starting trend second order",
+    "target_trend": "long-run trend second order",
+}
+
+
+def _annuity_columns(headers: dict[str, str]) -> str:
+    """Of the built-in approximation; `headers` go by the end of a field's name."""
+    table = approximation()
+    columns = {
+        f"{sex} {header}": getattr(table, f"{sex}_{name}".rstrip("_"))
+        for name, header in headers.items()
+        for sex in ("male", "female")
+    }
+    rows = enumerate(zip(*columns.values(), strict=True))
+    lines = [",".join([str(age), *(f"{value:.8f}" for value in row)]) for age, row in rows]
+    return "\n".join([",".join(["age", *columns]), *lines, ""])
 
 
 def template(kind: str) -> str:
+    if kind == "annuity-table":
+        return _annuity_columns({"": "q(1999) first order", "second": "q(1999) second order"} | _TRENDS)
+    if kind == "annuity-trend":
+        return _annuity_columns(_TRENDS)
     if kind == "curve":
         return "term,spot\n" + "".join(f"{term},{3.2 - 1.1 * 0.88**term:.3f}%\n" for term in range(1, 61))
     if kind == "mortality":
         rates = enumerate(zip(Mortality().rates("male"), Mortality().rates("female"), strict=True))
         return "age,male,female\n" + "".join(f"{age},{male:.6f},{female:.6f}\n" for age, (male, female) in rates)
-    return {"tariffs": _TARIFFS, "portfolio": _PORTFOLIO, "assets": _ASSETS}[kind]
+    return {"tariffs": _TARIFFS, "portfolio": _PORTFOLIO, "assets": _ASSETS, "cash-flows": _CASH_FLOWS}[kind]

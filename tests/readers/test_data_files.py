@@ -13,16 +13,6 @@ from alm_engine.readers.references import FILE_KEYS
 from tests.uploads import eiopa_workbook, workbook, xtbml, zipped
 
 
-@pytest.fixture
-def load(tmp_path):
-    def loaded(kind, content, model="sample-2025", values=(), **options):
-        path, key = tmp_path / "file.csv", FILE_KEYS[kind]
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return load_model(model, {key: path, **dict(values)} | {f"{key}.{name}": v for name, v in options.items()})
-
-    return loaded
-
-
 @pytest.mark.parametrize("packed", [False, True])
 def test_eiopas_workbook_gives_the_euro_without_adjustment_unless_chosen_otherwise(load, packed):
     content = zipped({"A_PD_CoD.xlsx": "", "A_Term_Structures.xlsx": eiopa_workbook()}) if packed else eiopa_workbook()

@@ -4,7 +4,6 @@ import codecs
 import csv
 import io
 import re
-from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 
@@ -54,13 +53,26 @@ def decode(content: bytes, source: str) -> tuple[str, str]:
     raise refuse(source, NOT_A_TABLE)
 
 
+def _has_header(lines: list[str], rival: str) -> bool:
+    """Whether another separator gives the first line as many fields as all others, and those are no cut numbers."""
+    for separator in set(",;\t|") - {rival}:
+        rows = list(csv.reader(lines, delimiter=separator, skipinitialspace=True))
+        cut = any(re.search(rf"\d{re.escape(rival)} ?\d", cell) for cell in rows[-1])
+        if len(set(map(len, rows))) == 1 and len(rows[0]) > 1 and not cut:
+            return True
+    return False
+
+
 def _separator(sample: str) -> str:
     lines = [line for line in sample.split("\n") if line.strip()][:_SAMPLE_LINES]
 
     def rows_split(separator: str) -> float:
         with suppress(csv.Error):
-            widths = Counter(map(len, csv.reader(lines, delimiter=separator, skipinitialspace=True)))
-            return _SEPARATORS[separator] * sum(count for width, count in widths.items() if width > 1)
+            widths = [len(row) for row in csv.reader(lines, delimiter=separator, skipinitialspace=True)]
+            split = sum(width > 1 for width in widths)
+            # What splits all rows alike but not the words above them stands inside a column of remarks.
+            headless = widths[:1] == [1] and len(set(widths[1:])) == 1 and _has_header(lines, separator)
+            return _SEPARATORS[separator] * split * (0.5 if headless else 1)
         return 0
 
     return max(_SEPARATORS, key=rows_split)

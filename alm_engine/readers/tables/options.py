@@ -26,7 +26,7 @@ CHOICES = {
     "amounts": AMOUNTS,
     "guarantees": GUARANTEES,
 }
-_RANGES = {"points": (1, MAX_MODEL_POINTS), "cra": (0, 100)}
+_RANGES = {"points": (1, MAX_MODEL_POINTS), "cra": (0, 100), "base_year": (1900, 2200)}
 _TABLES = {"columns": "columns.FIELD", "headers": "headers.HEADER", "values": "values.FIELD.CELL"}
 
 
@@ -53,6 +53,8 @@ class Options:
     guarantees: str | None = None
     points: int | None = None
     cra: int | None = None  # basis points
+    base_year: int | None = None  # of an annuity table
+    date: str | None = None  # of the table or curve to read, where a file has several
 
 
 class Question(InputError):
@@ -77,6 +79,17 @@ class Question(InputError):
     def as_error(self, key: str) -> InputError:
         """For those who cannot click an answer: with each option's key under the file's `key`, and its values."""
         return InputError(*self.faults, *(each._with_cure(key) for each in self.open))
+
+
+class OpenQuestion(Question):
+    """One whose answer is typed, not chosen."""
+
+    def __init__(self, place: str, message: str, option: str, wanted: str) -> None:
+        super().__init__(place, message, option, {})
+        self.wanted = wanted
+
+    def _with_cure(self, key: str) -> Problem:
+        return Problem(self.place, f"{self.message} Set {key}.{self.option} to {self.wanted}")
 
 
 def together(errors: Sequence[InputError]) -> InputError:

@@ -1,0 +1,1 @@
+"""Cash-flow classes from files, and a book's own flows in that format."""
