@@ -20,7 +20,7 @@ from alm_engine.readers.kinds import KINDS
 from alm_engine.readers.reading import Reading
 from alm_engine.readers.tables.documents import Document
 from alm_engine.readers.tables.layout import Layout
-from alm_engine.readers.tables.options import CHOICES, Question, options_from
+from alm_engine.readers.tables.options import CHOICES, OpenQuestion, Question, options_from
 from alm_engine.readers.tables.sheets import letter
 
 ANSWER = "data-answer"
@@ -94,6 +94,8 @@ def _curve_choices(layout: Layout, reading: Reading | None, answers: Mapping[str
 def _trouble(error: InputError) -> Component:
     if isinstance(error, Question):
         answer = _select(error.option, "Your answer", error.choices, None, role="question")
+        if isinstance(asked := error.open[0], OpenQuestion):
+            answer = dmc.TextInput(id=answer.id, label="Your answer", placeholder=asked.wanted, debounce=True)
         return html.Div(
             [render.alert("The file leaves a question open", [str(error)], "yellow"), answer], id="data-question"
         )

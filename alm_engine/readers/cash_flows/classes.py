@@ -18,12 +18,12 @@ from alm_engine.readers.reading import Reading
 from alm_engine.readers.tables.columns import Column, column_of, meanings, words
 from alm_engine.readers.tables.documents import Document
 from alm_engine.readers.tables.layout import Layout, locate
-from alm_engine.readers.tables.options import Options, Question
 from alm_engine.readers.tables.numbers import is_number
-from alm_engine.readers.tables.unknown import LEAVE_OUT, is_label, screened, unclaimed
+from alm_engine.readers.tables.options import Options, Question
 from alm_engine.readers.tables.remarks import check_title_unit
 from alm_engine.readers.tables.sheets import Cells, listed
 from alm_engine.readers.tables.table import Table, extract
+from alm_engine.readers.tables.unknown import LEAVE_OUT, is_label, screened, unclaimed
 
 BASE = "base"
 EXPORTED = " flows"  # ends the name of a class that stands for a tariff's policies

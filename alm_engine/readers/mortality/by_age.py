@@ -3,18 +3,21 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
 from alm_engine.errors import refuse
 from alm_engine.readers.mortality.headings import JOINT, SEX_WORDS, SEXES, quantity_of, said
 from alm_engine.readers.mortality.layout import AGE, LifeLayout, age_in
+from alm_engine.readers.reading import Omission
 from alm_engine.readers.tables.numbers import is_number, read_numbers
 from alm_engine.readers.tables.options import RATES, Options, Question
 from alm_engine.readers.tables.sheets import Cells, letter, listed, shown, text_of
 from alm_engine.readers.tables.table import Table, data_rows, extract
 
 _WORKING_AGE, _IMPLAUSIBLE = 60, 0.1  # no table has such a death rate from age 1 up to this age
+_LONG_NOTE = 200
 _PERIOD = re.compile(r"\d{4}(?: ?[/-] ?\d{2,4})?")
 
 
@@ -126,6 +129,14 @@ def _column(table: Table, name: str, options: Options, notes: list[str]) -> Cell
     return values
 
 
+def _briefly(layout: LifeLayout, note: str) -> str:
+    """Published tables have dozens of long headers, so the unused ones go by their letters."""
+    if not note.startswith("Columns not used") or len(note) < _LONG_NOTE:
+        return note
+    unused = [letter(k) for k in layout.headings if k not in layout.mapping.values()]
+    return Omission(f"Columns not used: {listed(unused, 30)}.")
+
+
 def read_by_age(layouts: Sequence[LifeLayout], options: Options) -> ByAge:
     found = ByAge()
     for layout in layouts:
@@ -137,7 +148,7 @@ def read_by_age(layouts: Sequence[LifeLayout], options: Options) -> ByAge:
                 _check_ages(table)
             found.values |= {name: _column(table, name, options, found.notes) for name in names}
             found.tables |= dict.fromkeys(names, table)
-            found.notes += table.notes
+            found.notes += map(partial(_briefly, layout), table.notes)
     if not found.values:
         layout = layouts[0]
         wanted = "death rates (male, female)" if any(c.name == "male" for c in layout.columns) else "trends"
