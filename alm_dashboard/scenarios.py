@@ -8,6 +8,7 @@ import json
 import os
 import re
 import secrets
+import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -20,7 +21,7 @@ from filelock import FileLock
 from pydantic import AwareDatetime, BaseModel, Field
 
 from alm_dashboard.home import folder
-from alm_dashboard.stored import MAX_STORED_BYTES, checked, read_json
+from alm_dashboard.stored import MAX_STORED_BYTES, checked, local_time, read_json
 from alm_engine import InputError, Model, __version__
 from alm_engine.errors import Problem, refuse
 from alm_engine.inputs.model import parse_model
@@ -29,6 +30,7 @@ from alm_engine.readers.model_files import read_bytes
 SCENARIO_FORMAT = 1
 MAX_NAME, MAX_NOTE = 120, 5_000
 LOCK_SECONDS = 10
+PAUSES = (0.01, 0.03, 0.1, 0.3, 1.0, 2.0)  # seconds between attempts to replace a file
 _ID = re.compile(r"[0-9a-f]{16}")
 
 
@@ -86,6 +88,16 @@ def _read_all(directory: Path) -> tuple[list[Scenario], list[Problem]]:
     return sorted(found, key=lambda each: each.saved, reverse=True), problems
 
 
+def _moved(source: Path, target: Path) -> Path:
+    """Windows refuses while a reader, a backup or a virus scanner has either file open, which is seldom for long."""
+    for pause in PAUSES:
+        try:
+            return source.replace(target)
+        except PermissionError:
+            time.sleep(pause)
+    return source.replace(target)
+
+
 def _write_whole(path: Path, text: str) -> None:
     partial = path.with_suffix(".partial")
     try:
@@ -93,7 +105,7 @@ def _write_whole(path: Path, text: str) -> None:
             file.write(text)
             file.flush()
             os.fsync(file.fileno())
-        partial.replace(path)
+        _moved(partial, path)
     finally:
         partial.unlink(missing_ok=True)
 
@@ -145,13 +157,13 @@ class ScenarioStore:
         with self._changing():
             scenario = self._unchanged(identity, revision)
             self._deleted.mkdir(mode=0o700, exist_ok=True)
-            self._existing(self.folder, identity).replace(self._deleted / f"{identity}.json")
+            _moved(self._existing(self.folder, identity), self._deleted / f"{identity}.json")
             return scenario
 
     def restore(self, identity: str) -> Scenario:
         with self._changing():
             path = self._existing(self._deleted, identity)
-            scenario = _load(path.replace(self.folder / path.name))
+            scenario = _load(_moved(path, self.folder / path.name))
             return scenario if self._free_name(scenario.name, identity) == scenario.name else self._put(scenario, None)
 
     @contextmanager
@@ -175,7 +187,7 @@ class ScenarioStore:
         except InputError as error:
             raise ConflictError(*error.problems) from None
         if stored.revision != revision:
-            when = f"{stored.saved.astimezone():%Y-%m-%d %H:%M %Z}"
+            when = local_time(stored.saved)
             raise ConflictError(Problem(stored.name, f"was changed in another tab or by somebody else, at {when}"))
         return stored
 

@@ -1,6 +1,7 @@
 """Reading the versioned JSON files of scenarios and runs."""
 
 import json
+from datetime import datetime
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
@@ -38,3 +39,11 @@ def checked(data: Any, source: str, kind: str, newest: int, shape: type[Record])
     except ValidationError as error:
         first = error.errors()[0]
         raise refuse(source, f"is damaged at {'.'.join(map(str, first['loc']))}: {first['msg']}") from None
+
+
+def local_time(moment: datetime) -> str:
+    """A stored time on this machine's clock; as it was stored, where it lies outside that clock's range."""
+    try:
+        return f"{moment.astimezone():%Y-%m-%d %H:%M:%S %Z}"
+    except (OverflowError, ValueError, OSError):
+        return moment.isoformat(" ", "seconds")

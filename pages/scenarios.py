@@ -7,12 +7,12 @@ import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, callback, ctx, dcc, html, set_props
 
 from alm_dashboard.scenarios import Scenario, ScenarioStore
+from alm_dashboard.stored import local_time
 from alm_dashboard.ui import render, saving
 from alm_dashboard.ui.drafts import current_draft
 from alm_dashboard.ui.saving import LIBRARY, TAB_STATE, reported
 from alm_dashboard.ui.state import SCENARIO, notify, uploaded_bytes
 from alm_dashboard.views.formats import file_stem
-from alm_dashboard.views.runs import local_time
 
 dash.register_page(__name__, path="/scenarios", name="Scenarios", title="Scenarios", order=50, group="Library")
 

@@ -5,11 +5,13 @@ import sys
 from importlib import import_module
 
 from alm_dashboard.cli.common import app
+from alm_dashboard.cli.encoding import spell_out_what_is_missing
 from alm_engine import InputError
 
 
 def main() -> None:
     """Bad input exits with status 2 and a message that names its place."""
+    spell_out_what_is_missing()
     for module in pkgutil.iter_modules(__path__):
         import_module(f"{__name__}.{module.name}")
     try:

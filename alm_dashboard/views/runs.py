@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from alm_dashboard.jobs.request import Run
+from alm_dashboard.stored import local_time
 from alm_dashboard.views.blocks import TEXT, Column, Table, View
 from alm_dashboard.views.catalogue import view_of
 from alm_dashboard.views.formats import amount
@@ -26,10 +27,6 @@ HISTORY = {
     "version": "Version",
     "key": "Run",
 }
-
-
-def local_time(moment: datetime) -> str:
-    return f"{moment.astimezone():%Y-%m-%d %H:%M:%S %Z}"
 
 
 def history_row(info: Mapping[str, Any]) -> dict[str, Any]:

@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 
 import numba
 import numpy as np
-from numba.core.caching import FunctionCache
+from numba.core import caching
 from numba.core.compiler import Compiler
 from numpy.typing import NDArray
 
@@ -35,18 +35,23 @@ _OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}, "_n
 _steps: list[Any] = []
 
 
+def _source(path: Path) -> bytes:
+    """With the same line ends on every system."""
+    return path.read_bytes().replace(b"\r\n", b"\n")
+
+
 @cache
 def source_hash() -> str:
     """Hash of the engine's source and data files."""
     files = sorted(path for path in _ENGINE.rglob("*") if path.suffix in (".py", ".toml", ".csv"))
-    return hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()[:16]
+    return hashlib.sha256(b"".join(map(_source, files))).hexdigest()[:16]
 
 
 @cache
 def _compiled_source_hash(package: str) -> str:
     """Hash of what a package's kernels are built from: this file, and the steps and layouts there and in `market`."""
     files = sorted({*(_ENGINE / package).rglob("*.py"), *(_ENGINE / "market").glob("*.py"), Path(__file__)})
-    texts = [text for path in files if re.search(rb"@step|@kernel|_record\(", text := path.read_bytes())]
+    texts = [text for path in files if re.search(rb"@step|@kernel|_record\(", text := _source(path))]
     return hashlib.sha256(b"".join(texts)).hexdigest()[:16]
 
 
@@ -59,8 +64,22 @@ class _DistinctArguments(Compiler):
         return super().define_pipelines()
 
 
-class _ForgivingCache(FunctionCache):
-    """numba's cache on disk, except that a damaged file or a full disk costs a compilation and not the run."""
+class _ReadOnlyLocator(caching.InTreeCacheLocator):
+    """Where no folder can be written: kernels that were compiled ahead are still found."""
+
+    @classmethod
+    def from_function(cls, py_func: Any, py_file: str) -> Any:
+        return (caching.UserProvidedCacheLocator if numba.config.CACHE_DIR else cls)(py_func, py_file)
+
+
+class _AnyFolder(caching.CompileResultCacheImpl):
+    _locator_classes = (*caching.CompileResultCacheImpl._locator_classes, _ReadOnlyLocator)
+
+
+class _ForgivingCache(caching.FunctionCache):
+    """numba's cache, except that a damaged file or a full or read-only disk costs a compilation and not the run."""
+
+    _impl_class = _AnyFolder
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         try:

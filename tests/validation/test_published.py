@@ -1,4 +1,4 @@
-"""Every published figure with a tolerance, with the real mortality table."""
+"""Every published figure with a tolerance: with the built-in mortality, apart from those that need the real table."""
 
 from functools import cache
 
@@ -16,18 +16,32 @@ ROWS = [
 
 
 @pytest.fixture(scope="module")
-def compared(dav_table):
+def approximated():
+    return cache(validation.compare)
+
+
+@pytest.fixture(scope="module")
+def real(dav_table):
     return cache(lambda paper: validation.compare(paper, dav_table))
 
 
 @pytest.mark.parametrize(("paper", "position"), ROWS)
-def test_published_figure(compared, paper, position):
-    row = compared(paper).loc[position]
+def test_published_figure(request, approximated, paper, position):
+    row = approximated(paper).loc[position]
+    if row.verdict == validation.NEEDS_TABLE:
+        row = request.getfixturevalue("real")(paper).loc[position]
     report = f"published {row.published}, ours {row.ours:.4f}, tolerance {row.tolerance} ({row.unit})"
     if "miss" in row["flags"].split():
         assert row.verdict == validation.MISS, f"documented as a miss, but it passes: {report}"
         pytest.xfail(f"documented miss: {report}")
     assert abs(row.ours - row.published) <= row.tolerance, report
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("paper", PAPERS)
+def test_nothing_fails_with_the_real_table(real, paper):
+    failed = real(paper).query("verdict == @validation.FAIL")
+    assert failed.empty, failed[[*validation.KEY, "published", "ours", "tolerance"]].to_string()
 
 
 @pytest.mark.parametrize("paper", PAPERS)

@@ -1,11 +1,14 @@
-"""The command, with the built-in mortality. test_published.py holds each row with the real table."""
+"""The command, with the built-in mortality. test_published.py holds each row."""
 
 import json
+
+import pytest
 
 from alm_engine import Result
 from alm_engine.validation import rows as validation
 
 
+@pytest.mark.slow
 def test_nothing_fails_with_the_built_in_mortality(cli):
     status, printed, _ = cli("validate", "--json")
     rows = Result.from_dict(json.loads(printed)).tables["rows"]
