@@ -1,6 +1,9 @@
 """Small invented books with round numbers, whose values can be worked out by hand."""
 
+import numpy as np
+
 from alm_engine import load_model, with_values
+from alm_engine.inputs.model import parse_model
 
 TARIFFS = [
     {"name": "Endowment", "pricing_rate": 0.0275, "alpha": 0.04, "beta": 0.04, "alpha_gamma": 0.001},
@@ -37,6 +40,30 @@ RIDERS = {
     "premiums": [2e5, 2e5, 1e5],
     "benefits": [4e5, 6e5, 5e5],
 }
+
+
+def bare_book(tariff, point, rates=(0.0,), values=None):
+    """One policy without costs, lapses, deaths, equity or bonuses. Its assets earn these yearly rates for certain."""
+    forward = [*rates, *[rates[-1]] * 5]
+    spot = np.cumprod(np.add(1, forward)) ** (1 / np.arange(1, len(forward) + 1)) - 1
+    shares = dict.fromkeys(("investment_share", "risk_share", "other_share", "equity_ratio", "stock_ratio"), 0.0)
+    data = {
+        "tariffs": [{"name": "T", "pricing_rate": 0.0, "alpha": 0.0, "beta": 0.0} | tariff],
+        "portfolio": {"basis": "in-force", "points": [{"tariff": "T", "policies": 1} | point], "free_rfb": 0},
+        "mortality": {"table": {"male": [0.0] * 121}},
+        "market": {"model": "hull-white", "sigma_r": 0.0, "sigma_s": 0.0, "curve": {"spot": spot.tolist()}},
+        "assets": {"stock_ratio": 0.0, "bonds": [{"nominal": 1, "coupon": rates[0], "term": 1}]},
+        "management": shares | {"surplus": "direct", "bond_term": 1},
+        "costs": {"basis": "per-policy", "per_policy": 0.0, "commission": 0.0},
+        "stresses": {"mass_lapse_timing": "immediate"},
+        "simulation": {"paths": 256},
+    }
+    return with_values(parse_model(data), values or {})
+
+
+def annuitants(*rates, first_age=65):
+    """A table without a trend, from this age until all die."""
+    return {"mortality.annuity_table": {"first_age": first_age, "male": [*rates, 1.0]}}
 
 
 def mixed_book(parts=(*POINTS, "class"), values=None):

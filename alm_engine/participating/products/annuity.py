@@ -24,7 +24,8 @@ class _Lives:
         years = np.array([p.year_of_sale for p in basis.policies]) + duration
         rates = {sex: mortality.generation_rates(sex, basis.ages, years) for sex in ("male", "female")}
         first, second = ({sex: orders[order] for sex, orders in rates.items()} for order in (0, 1))
-        priced, expected = basis.mixed("mortality.annuity_table", first, second, np.ones(years.shape, bool))
+        needed = ~basis.running | [p.role in ("own", "paid-up") for p in basis.policies]
+        priced, expected = basis.mixed("mortality.annuity_table", first, second, needed)
         closing = np.argmax(priced >= 1 - ROUNDING, axis=0)
         for k in np.flatnonzero(closing < basis.term)[:1]:
             age, place = basis.ages[closing[k], k], basis.policies[k].key
@@ -56,8 +57,10 @@ class _Lives:
         return present_values(self.outgo, self.priced * on_death, self.priced, rate) * self.paid, on_death
 
     def capital(self, rate: Array) -> Array:
-        """The reserve when deferment ends."""
-        return self.values(rate)[0][self.basis.term, np.arange(len(self.amount))]
+        """What buys the guaranteed annuity when deferment ends: at the guaranteed factor, or else at this rate."""
+        factor = self.basis.of_tariff("guaranteed_factor").astype(float)
+        reserve = self.values(rate)[0][self.basis.term, np.arange(len(self.amount))]
+        return np.where(np.isnan(factor), reserve, self.amount * FACTOR_CAPITAL / (MONTHS * factor))
 
     def columns(self, rate: Array) -> Columns:
         reserve, on_death = self.values(rate)
@@ -81,9 +84,8 @@ def in_payment(basis: Basis) -> Terms:
     lives, rate = _Lives(basis), basis.of_tariff("reserving")
     surviving = np.roll(np.cumprod(np.where(lives.paid, 1 - lives.priced, 1.0), axis=0), 1, axis=0)
     surviving[0] = 1.0
-    factor = basis.of_tariff("guaranteed_factor").astype(float)
-    price = np.where(np.isnan(factor), lives.capital(rate), lives.amount * FACTOR_CAPITAL / (MONTHS * factor))
-    own = {"step": PAYING, "expected_outgo": lives.outgo * np.where(lives.certain, 1.0, surviving), "price": price}
+    expected = lives.outgo * np.where(lives.certain, 1.0, surviving)
+    own = {"step": PAYING, "expected_outgo": expected, "price": lives.capital(rate)}
     return Terms(lives.columns(rate) | {name: values * lives.paid for name, values in own.items()})
 
 
@@ -125,8 +127,9 @@ def deferred(basis: Basis) -> Terms:
     converting, original = basis.duration == basis.term, basis.of_tariff("conversion") == "original"
     columns["matures"] = 0
     for name, values in lives.columns(basis.of_tariff("reserving")).items():
-        kept = original | (converting & (name in ("reserve_start", "reserving_rate", "guaranteed_rate")))
+        kept = original | (converting & (name in ("reserving_rate", "guaranteed_rate")))
         columns[name] = columns.get(name, 0.0) + values * kept * (name not in ("annuity", "charges"))
+    columns["reserve_start"] = np.where(converting, cover.capital, columns["reserve_start"])
     columns["step"] = columns["step"] + CONVERTING * converting
     columns["surrender_value_start"] = columns["surrender_value_start"] + cover.capital * converting
     take_up = basis.of_tariff("lump_sum").astype(float)

@@ -15,7 +15,7 @@ from alm_engine.participating.products.policy import Experience, Policy, owners
 from alm_engine.participating.products.term import term_life
 from alm_engine.participating.products.unit_linked import unit_linked
 from alm_engine.participating.steps.interest_reserve import TERMS_AT_ONCE
-from alm_engine.participating.steps.layout import LINKED, POLICY_YEAR
+from alm_engine.participating.steps.layout import LINKED, PAYING, POLICY_YEAR
 
 # By role where that decides, and otherwise by product.
 _PRODUCTS: dict[str, Callable[[Basis], Terms]] = {
@@ -38,10 +38,16 @@ class Schedule:
     buffer: Array  # the reserve at the pricing rate less that at the reserving rate, by policy years behind
 
     def from_duration(self, elapsed: Records, years: int) -> Records:
-        """The rows for projection years 0, 1, ... of points with `elapsed` years behind them; negative: sold later."""
+        """The rows for projection years 0, 1, ... of points with `elapsed` years behind them; negative: sold later.
+
+        A current annuity factor needs all payments, so an annuity that outlasts the rows gets the guaranteed one.
+        """
         duration = elapsed + np.arange(years)[:, None]
         rows = np.where((duration < 0) | (duration >= len(self.years)), len(self.years) - 1, duration)
-        return self.years[rows, np.arange(len(elapsed))]
+        table = self.years[rows, np.arange(len(elapsed))]
+        cut_short = (table["step"][-1] == PAYING) & (table["matures"][-1] == 0)
+        table["expected_outgo"][:, cut_short] = table["price"][:, cut_short]
+        return table
 
 
 def product_terms(model: Model, policies: Sequence[Policy], experience: Experience) -> Iterator[tuple[Records, Terms]]:
