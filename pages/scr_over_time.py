@@ -18,6 +18,8 @@ dash.register_page(
 
 def _draw(run: Run) -> render.Component:
     view = projection.view(run.result, run.model.segmentation.grid_points, list(LAPSE_STRESSES))
+    if not view.blocks:
+        return render.view(view)
     heatmaps = dict(zip(LAPSE_STRESSES, view.blocks[-len(LAPSE_STRESSES) :], strict=True))
     tabs = dmc.Tabs(
         [

@@ -28,6 +28,7 @@ NOT_MODELLED = "Not modelled"
 Cells = dict[str, dict[str, float]]  # by column code, then row code
 
 _BONDS = "Not modelled: bonds are valued as one holding"
+_LINES = "With any unit-linked and health business, which share in the one surplus"
 _FLOWS = "Not modelled apart: the guaranteed best estimate nets benefits, expenses and premiums"
 _REMARKS = {
     ("S.02.01.01.01", "R0080", "C0020"): "Not modelled: stocks and property share one book value",
@@ -35,6 +36,7 @@ _REMARKS = {
     ("S.02.01.01.01", "R0140"): _BONDS,
     ("S.02.01.01.01", "R0150"): _BONDS,
     ("S.02.01.01.01", "R0500", "C0020"): "With the Zillmer receivable",
+    ("S.02.01.01.01", "R0600", "C0010"): _LINES,
     ("S.02.01.01.01", "R0600", "C0020"): "With the additional interest reserve, bonus reserves and the whole RfB",
     ("S.02.01.01.01", "R0670", "C0020"): "Has no statutory value",
     ("S.02.01.01.01", "R0680", "C0020"): "Has no statutory value",
@@ -66,12 +68,18 @@ def _balance_sheet(model: Model, solvency: Result, sheets: Result) -> Cells:
     provisions, book = solvency["bel"] + solvency["risk_margin"], sheets.tables["years"].iloc[0]
     invested, buildings = sheets["bonds"] + sheets["stocks"], sheets["stocks"] * model.assets.property_share
     market = {"R0070": invested, "R0080": buildings, "R0100": sheets["stocks"] - buildings, "R0130": sheets["bonds"]}
-    market |= {"R0410": solvency["assets"] - invested, "R0500": solvency["assets"]}
+    market |= {"R0220": book["unit_funds"], "R0410": solvency["assets"] - invested - book["unit_funds"]}
+    market |= {"R0500": solvency["assets"]}
     market |= {"R0600": provisions, "R0650": provisions, "R0670": solvency["bel"], "R0680": solvency["risk_margin"]}
     market |= {"R0900": provisions, "R1000": solvency["own_funds"]}
     owed = book[list(LIABILITIES)].sum() - book["equity"]
     statutory = {"R0070": book["bonds"] + book["stocks"], "R0130": book["bonds"], "R0410": book["cash"]}
-    statutory |= {"R0500": book[list(ASSETS)].sum(), "R0900": owed, "R1000": book["equity"]}
+    statutory |= {
+        "R0220": book["unit_funds"],
+        "R0500": book[list(ASSETS)].sum(),
+        "R0900": owed,
+        "R1000": book["equity"],
+    }
     statutory |= dict.fromkeys(("R0600", "R0650"), owed - book["shareholder_flow"])
     return {"C0010": market, "C0020": statutory}
 

@@ -82,6 +82,8 @@ def _balance_sheet(run: Run) -> Iterator[Section]:
 
 def _lapse(run: Run) -> Iterator[Section]:
     result = run.result
+    if not lapse.group_names(result):
+        return
     method = run.model.segmentation.method
     shown = [lapse.methods_chart(result), lapse.selection_heatmap(result.tables["groups"], method, "Loss by group")]
     finding = lapse.finding(result, method)

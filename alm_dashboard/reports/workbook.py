@@ -3,6 +3,7 @@
 import io
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import zip_longest
 from typing import Any
 
 from alm_dashboard.reports import codes, inputs
@@ -199,12 +200,19 @@ def _input_tables(book: Any, report: Report) -> None:
 
 def _write_list(sheet: Sheet, spec: Spec, items: list[Any]) -> None:
     columns = list(specs(spec.section).values()) if spec.section else [spec]
+    yearly, nested = ([c for c in columns if spec.section and c.kind == kind] for kind in ("numbers", "rows"))
     rows = (
         [Cell(at), *(_input_cell(item[c.name] if spec.section else item, c) for c in columns)]
         for at, item in enumerate(items, start=1)
     )
     titles = (c.title + f" ({c.unit})" * (c.unit not in ("", PERCENT)) for c in columns)
     sheet.table(_right("Row", *titles), rows)
+    for item in items if yearly else ():
+        for version in (item, *(each for c in nested for each in item[c.name])):
+            sheet.heading(f"{item['name']}, {version.get('stress', 'best estimate')}")
+            years = enumerate(zip_longest(*(version[c.name] for c in yearly)), start=1)
+            lines = ([Cell(year), *map(_input_cell, amounts, yearly)] for year, amounts in years)
+            sheet.table(_right("Year", *(f"{c.title} ({c.unit})" for c in yearly)), lines)
 
 
 def render(report: Report) -> bytes:

@@ -21,6 +21,7 @@ FANS = {
 }
 _FLOWS = {
     "premiums": "Premiums",
+    "paid_out": "Annuities, lump sums and fund units",
     "claims": "Benefits and claims costs",
     "book_return": "Book return",
     "guaranteed_interest": "Guaranteed interest",
@@ -54,11 +55,16 @@ def own_funds_bridge(result: Result) -> Chart:
     )
 
 
+def _unit_funds(result: Result) -> dict[str, str]:
+    return {"unit_funds": ASSETS["unit_funds"]} if "unit_funds" in result.figures else {}
+
+
 def economic_chart(result: Result) -> Chart:
     counted = sum(result[key] for key in _COUNTED if key in result.figures)
     parts = [
         series("Bonds", [result["bonds"], None], palette.BONDS),
         series("Stocks", [result["stocks"], None], palette.STOCKS),
+        *(series(label, [result[key], None], palette.YELLOW) for key, label in _unit_funds(result).items()),
         series("Guaranteed", [None, result["be_guaranteed"]], palette.GUARANTEED),
         series("Discretionary", [None, result["fdb"] - counted], palette.DISCRETIONARY),
         series("Time value", [None, result["tvfog"]], palette.TIME_VALUE),
@@ -68,7 +74,9 @@ def economic_chart(result: Result) -> Chart:
 
 
 def economic_table(result: Result) -> Table:
-    keys = {"bonds": "Bonds", "stocks": "Stocks", "assets": "Assets", "be_guaranteed": "Guaranteed best estimate"}
+    funds = _unit_funds(result)
+    keys = {"bonds": "Bonds", "stocks": "Stocks"} | funds | {"assets": "Assets"}
+    keys["be_guaranteed"] = "Guaranteed best estimate" + ", with those funds" * bool(funds)
     keys |= {"fdb": "Future discretionary benefits", "tvg": "Time value of guarantees", "tvo": "Time value of options"}
     keys |= {key: f"Less {label}" for key, label in _COUNTED.items() if key in result.figures}
     keys |= {"bel": "Best estimate", "bof": "Own funds before the risk margin"}
@@ -77,7 +85,7 @@ def economic_table(result: Result) -> Table:
         for key, label in keys.items()
     )
     columns = [Column("item", "Item", TEXT), Column("value", "Market value"), Column("se", "Standard error")]
-    return Table("Economic balance sheet", rows, columns, bold=(2, len(keys) - 2, len(keys) - 1))
+    return Table("Economic balance sheet", rows, columns, bold=(2 + len(funds), len(keys) - 2, len(keys) - 1))
 
 
 def _shown(years: pd.DataFrame, items: dict[str, str]) -> dict[str, str]:
@@ -100,7 +108,8 @@ def statutory_table(result: Result) -> Table:
 def year_tables(years: pd.DataFrame, scenario: str) -> list[Table]:
     year = Column("year", "Year", TEXT)
     balances = [Column(*item) for item in _shown(years, ASSETS | LIABILITIES).items()]
-    flows = [Column("policies", "Policies at the start", COUNT), *(Column(*item) for item in _FLOWS.items())]
+    flows = [Column("policies", "Policies at the start", COUNT)]
+    flows += [Column(key, label) for key, label in _FLOWS.items() if key != "paid_out" or _shown(years, {key: label})]
     return [
         Table(f"Statutory balance sheet at each year's end, {scenario}", years, [year, *balances], wide=True),
         Table(f"Cash flows and surplus of each year, {scenario}", years.iloc[1:], [year, *flows], wide=True),

@@ -13,6 +13,7 @@ from alm_engine.analyses.lapse import METHOD_NAMES
 from alm_engine.capital.stresses import LAPSE_STRESSES
 from alm_engine.inputs.fields import EUR, PERCENT
 
+NOTHING_LAPSES = "The book holds only annuities in payment, which cannot lapse."
 _MARKS = {"guaranteed": "G", "ordered": "O", "search": "S", "chosen": "●"}
 _SHORTCUTS = {"guaranteed": "Segmenting by guaranteed benefits", "all": "Not segmenting", "ordered": "The ordered run"}
 _COMPONENTS = {
@@ -162,6 +163,8 @@ def headlines(result: Result, method: str) -> list[Headline]:
 
 
 def view(result: Result, method: str, heatmap_id: str = "") -> View:
+    if not group_names(result):
+        return View(NOTHING_LAPSES, notes=result.notes, checks=result.checks)
     blocks: list[Chart | Table] = [
         methods_chart(result),
         components_chart(result, method),

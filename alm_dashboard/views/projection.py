@@ -7,6 +7,7 @@ import pandas as pd
 from alm_dashboard.views import palette
 from alm_dashboard.views.blocks import TEXT, Chart, Column, Table, View, headline, series
 from alm_dashboard.views.formats import amount, share
+from alm_dashboard.views.lapse import NOTHING_LAPSES
 from alm_engine import Result
 from alm_engine.analyses.projection import APPROXIMATIONS, STRESSES, with_grid_points
 from alm_engine.capital.stresses import LAPSE_STRESSES
@@ -74,6 +75,8 @@ def finding(result: Result, tables: dict[str, pd.DataFrame]) -> str:
 
 def view(result: Result, grid_points: Sequence[int], stresses: Sequence[str] = ("mass",)) -> View:
     """`stresses` are those whose segmentation is drawn."""
+    if result.tables["segments"].empty:
+        return View(NOTHING_LAPSES, notes=result.notes, checks=result.checks)
     tables = with_grid_points(result.tables["scr"], grid_points)
     blocks: list[Chart | Table] = [scr_chart(tables["scr"], stress) for stress in STRESSES]
     blocks += [risk_margin_table(tables["risk_margin"]), *(segments_chart(result, stress) for stress in stresses)]

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from alm_engine.analyses.checks import self_checks
-from alm_engine.analyses.remarks import with_remarks
+from alm_engine.analyses.remarks import company_warnings, with_remarks
 from alm_engine.analyses.result import Figure, Result, sampled
 from alm_engine.capital.segmentation import Segmenter, Selection, guaranteed_changes
 from alm_engine.capital.stresses import LAPSE_STRESSES
@@ -87,7 +87,7 @@ def _group_table(segmenter: Segmenter, selections: Selections) -> pd.DataFrame:
                 | {"stand_alone": alone, "stand_alone_se": error, "cumulative": segmenter.loss(name, run).mean()}
                 | {method: group in selected[name] for method, selected in selections.items()}
             )
-    return pd.DataFrame(rows)
+    return pd.DataFrame(rows or {"stress": [], "group": []})
 
 
 def lapse(model: Model) -> Result:
@@ -114,4 +114,5 @@ def own_selection(model: Model) -> Result:
     if not (chosen := _chosen(segmenter)):
         raise refuse("segmentation.chosen", "is empty: choose at least one group")
     segmenter.value({name: [selection] for name, selection in chosen["chosen"].items()})
-    return Result(_figures(segmenter, chosen), {"methods": _method_table(segmenter, chosen)})
+    tables = {"methods": _method_table(segmenter, chosen)}
+    return Result(_figures(segmenter, chosen), tables, warnings=company_warnings(segmenter.company))

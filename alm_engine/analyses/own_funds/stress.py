@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from alm_engine.analyses.own_funds.runs import selling_company
+from alm_engine.analyses.remarks import company_warnings
 from alm_engine.analyses.result import Result, sampled
 from alm_engine.analyses.variations import changed
 from alm_engine.capital.own_funds import fall, going_concern, surplus_funds_change, value_funds
@@ -89,4 +90,4 @@ def study(model: Model) -> Result:
         if item == "gcr":
             tables["prefinancing"] = _prefinancing(company, stresses)
     tables = {"treatments": pd.concat(frames, ignore_index=True), "segments": pd.DataFrame(segments)} | tables
-    return Result(figures, tables, notes=notes)
+    return Result(figures, tables, notes=notes, warnings=company_warnings(company))

@@ -43,7 +43,7 @@ def _overhead_share(company: Company) -> float:
 
 def _first_year_policies(company: Company) -> float:
     plan = company.model.new_business
-    return float(company.points["policies"].sum()) + (plan.policies if plan else 0.0)
+    return company.total("heads") + (plan.policies if plan else 0.0)
 
 
 def with_administration_rate(company: Company, rate: float) -> Company:

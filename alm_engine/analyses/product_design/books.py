@@ -3,6 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
+from alm_engine.analyses.remarks import company_warnings
+from alm_engine.analyses.result import Result
 from alm_engine.inputs.business import Contract, ModelPoint
 from alm_engine.inputs.designs import Design
 from alm_engine.inputs.model import Model
@@ -11,6 +13,16 @@ from alm_engine.participating.company import Company
 from alm_engine.participating.opening import opening_company
 
 _RATES = {"pricing_rate", "reserving_rate", "guaranteed_rate"}
+KEPT = (
+    "Designs apply to endowments, savings contracts and deferred annuities. Annuities in payment, term life, "
+    "unit-linked policies and cash-flow classes keep their terms, and their profits are in every figure."
+)
+NO_SAVERS = "No policy of this book saves under an interest guarantee, so no design changes it."
+
+
+def takes_design(contract: Contract, tariff: Tariff, elapsed: int) -> bool:
+    """Whether the policy still saves under an interest guarantee."""
+    return tariff.product in ("endowment", "savings") or (tariff.product == "annuity" and elapsed < contract.term)
 
 
 def redesigned(tariff: Tariff, design: Design) -> Tariff:
@@ -24,7 +36,9 @@ def _model_with(model: Model, design: Design, sales_years: int | None) -> Model:
 
     def converted(contract: Contract, year_of_sale: int) -> Contract:
         tariff = model.tariff_of(contract, year_of_sale)
-        if tariff is None or (sales_years is not None and next_year - year_of_sale > sales_years):
+        if tariff is None or not takes_design(contract, tariff, next_year - year_of_sale):
+            return contract
+        if sales_years is not None and next_year - year_of_sale > sales_years:
             return contract
         repriced = {"premium": None} if isinstance(contract, ModelPoint) and contract.premium else {}
         return contract.model_copy(update={"tariff": redesigned(tariff, design).name, **repriced})
@@ -70,6 +84,17 @@ def with_doubled_buffer(company: Company) -> Company:
     points["bonus_reserve"] *= 2
     fund["equity"] -= extra
     return _with_more_assets(replace(company, points=points, fund=fund), extra)
+
+
+def with_scope(company: Company, result: Result) -> Result:
+    """Says which part of the book no design changes."""
+    owners = [company.policies[k] for k in sorted(set(company.owners))]
+    today = company.model.valuation_year + 1
+    taking = [
+        each.role != "class" and takes_design(each.contract, each.tariff, today - each.year_of_sale) for each in owners
+    ]
+    warnings = result.warnings + company_warnings(company) + [NO_SAVERS] * (not any(taking))
+    return replace(result, notes=result.notes + [KEPT] * (not all(taking)), warnings=list(dict.fromkeys(warnings)))
 
 
 def book_notes(model: Model) -> list[str]:

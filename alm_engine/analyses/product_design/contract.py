@@ -3,8 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from alm_engine.analyses.product_design.books import redesigned
+from alm_engine.analyses.product_design.books import NO_SAVERS, redesigned, takes_design
 from alm_engine.analyses.result import Result
+from alm_engine.errors import refuse
 from alm_engine.inputs.designs import Design
 from alm_engine.inputs.model import Model
 from alm_engine.inputs.rules import History, PastYear
@@ -14,12 +15,15 @@ from alm_engine.participating.products.policy import Policy
 
 
 def latest_policy(model: Model) -> Policy:
-    """One new policy like the commonest of the latest sold. A paid-up one is taken with premiums over its term."""
-    latest = max(policies_of(model), key=lambda policy: (policy.year_of_sale, policy.contract.policies))
+    """One new policy like the commonest of the latest sold that save. A paid-up one pays premiums over its term."""
+    if not (saving := [policy for policy in policies_of(model) if takes_design(policy.contract, policy.tariff, 0)]):
+        raise refuse("product_design", NO_SAVERS)
+    latest = max(saving, key=lambda policy: (policy.year_of_sale, policy.contract.policies))
     contract = latest.contract.model_copy(
         update={"policies": 1.0, "premium_term": latest.contract.premium_term or None}
     )
-    return Policy(latest.key, contract, latest.tariff.model_copy(update={"male_share": None}), model.valuation_year + 1)
+    tariff = latest.tariff if contract.sex == "unisex" else latest.tariff.model_copy(update={"male_share": None})
+    return Policy(latest.key, contract, tariff, model.valuation_year + 1)
 
 
 def contract_years(model: Model, policy: Policy, design: Design) -> pd.DataFrame:
@@ -29,13 +33,16 @@ def contract_years(model: Model, policy: Policy, design: Design) -> pd.DataFrame
     years = [
         PastYear.model_construct(year=policy.year_of_sale + year, net_return=rate) for year, rate in enumerate(returns)
     ]
-    rules = model.management.model_copy(update={"surplus": "direct", "equity_ratio": 0.0})
+    rules = model.management.model_copy(update={"surplus": "direct", "equity_ratio": 0.0, "risk_share": 0.0})
     history = History(years=years, costs_equal_charges=True, management=rules)
     lived = model.model_copy(update={"history": history, "valuation_year": policy.year_of_sale + term - 1})
-    year = roll_forward(lived, [policy._replace(tariff=redesigned(policy.tariff, design))]).trace
+    past = roll_forward(lived, [policy._replace(tariff=redesigned(policy.tariff, design))])
+    year = past.trace
     policies, accounts = year["policies"], np.where(year["accounts"] > 0, year["accounts"], np.nan)
     held = (year["reserves"] + year["bonus_reserves"])[:-1] / np.where(policies[1:] > 0, policies[1:], np.nan)
     paid = (year["claims"] + year["late_bonuses"])[-1:] / np.where(policies[-1:] > 0, policies[-1:], np.nan)
+    if policy.product == "annuity":
+        paid = year["reserves"][-1:] / past.points["policies"] + past.points["bonus_reserve"]
     credited = year["guaranteed_interest"] + year["investment_bonus"]
     return pd.DataFrame(
         {"design": design.name, "year": np.arange(1, term + 1), "book_return": returns}
@@ -56,9 +63,14 @@ def one_contract(model: Model) -> Result:
         for years in frames
     )
     contract = policy.contract
+    promise = (
+        f"an annuity of {contract.annuity:,.0f} EUR a year, whose capital stands for the maturity benefit"
+        if contract.annuity
+        else f"{contract.sum_insured:,.0f} EUR insured"
+    )
     note = (
         f"Like the latest contract sold: tariff {policy.tariff.name}, age {contract.age}, {contract.term} years, "
-        f"{contract.sum_insured:,.0f} EUR insured. The client gets {model.management.investment_share:.0%} of the "
+        f"{promise}. The client gets {model.management.investment_share:.0%} of the "
         "return at once, and at least the required yield. An account below zero has no yield."
     )
     return Result({}, {"contracts": summary, "years": pd.concat(frames, ignore_index=True)}, notes=[note])

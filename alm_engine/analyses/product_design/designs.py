@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from alm_engine.analyses.checks import accounting_checks, self_checks
-from alm_engine.analyses.product_design.books import book_notes, design_books
+from alm_engine.analyses.product_design.books import book_notes, design_books, with_scope
 from alm_engine.analyses.product_design.profit import (
     KEY_FIGURES,
     NO_PREMIUMS,
@@ -113,4 +113,4 @@ def product_design(model: Model) -> Result:
         tables |= _distribution_tables(company, books)
     notes = [f"In the stress, interest rates fall by {model.product_design.rate_stress * 1e4:g} basis points."]
     notes += book_notes(model) + [NO_PREMIUMS] * (figures["pvfp_share"].value is None)
-    return with_remarks(company, Result(figures, tables, checks, notes))
+    return with_scope(company, with_remarks(company, Result(figures, tables, checks, notes)))

@@ -8,7 +8,13 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import brentq
 
-from alm_engine.analyses.product_design.books import book_notes, book_with, design_books, with_doubled_buffer
+from alm_engine.analyses.product_design.books import (
+    book_notes,
+    book_with,
+    design_books,
+    with_doubled_buffer,
+    with_scope,
+)
 from alm_engine.analyses.product_design.profit import NO_PREMIUMS, key_figures, key_row, pvfp
 from alm_engine.analyses.projection import at_each_date
 from alm_engine.analyses.result import Result
@@ -82,15 +88,17 @@ def sensitivities(model: Model) -> Result:
             for case, book in _cases(company, design)
         ]
 
-    return Result({}, {"cases": _each(rows, model.product_design.designs, "Valuing the sensitivities")})
+    return with_scope(
+        company, Result({}, {"cases": _each(rows, model.product_design.designs, "Valuing the sensitivities")})
+    )
 
 
 def _solved(gap: Callable[[float], Array], grid: Array) -> dict[str, object]:
     """The highest rate at which the gap is zero, with the gap's standard error over its slope."""
-    enough = np.flatnonzero([gap(rate).mean() >= 0 for rate in grid])
-    if not len(enough) or enough[-1] == len(grid) - 1:
+    crossings = np.flatnonzero(np.diff([gap(rate).mean() >= 0 for rate in grid]))
+    if not len(crossings):
         return {"equivalent_rate": np.nan, "se": np.nan}
-    rate = brentq(lambda rate: gap(rate).mean(), grid[enough[-1]], grid[enough[-1] + 1], xtol=PRECISION)
+    rate = brentq(lambda rate: gap(rate).mean(), grid[crossings[-1]], grid[crossings[-1] + 1], xtol=PRECISION)
     slope = (gap(rate + SLOPE_STEP) - gap(rate - SLOPE_STEP)).mean() / (2 * SLOPE_STEP)
     return {"equivalent_rate": rate, "se": float(standard_error(gap(rate)) / abs(slope))}
 
@@ -124,7 +132,9 @@ def equivalent_guarantee(model: Model) -> Result:
         f"No traditional guarantee from {grid[0]:.1%} to {grid[-1]:.1%} has the profit of {name}."
         for name in solved.loc[solved["equivalent_rate"].isna(), "design"]
     ]
-    return Result({}, {"guarantees": solved, "traditional": curve}, notes=notes + [NO_PREMIUMS] * (not pays))
+    return with_scope(
+        company, Result({}, {"guarantees": solved, "traditional": curve}, notes=notes + [NO_PREMIUMS] * (not pays))
+    )
 
 
 def mixed_funds(model: Model) -> Result:
@@ -150,7 +160,9 @@ def mixed_funds(model: Model) -> Result:
     notes = [f"The surplus rule applies from today; the past keeps its own. {lapses}"]
     if model.management.equity_ratio * model.management.target_return == 0:
         notes.append("The model has no target return on equity, so the buffered rule leaves shareholders no profit.")
-    return Result({}, {"funds": _each(rows, model.product_design.designs, "Valuing mixed funds")}, notes=notes)
+    return with_scope(
+        company, Result({}, {"funds": _each(rows, model.product_design.designs, "Valuing mixed funds")}, notes=notes)
+    )
 
 
 def _scr(company: Company) -> Array:
@@ -187,6 +199,5 @@ def capital_efficiency(model: Model) -> Result:
             for name in table["design"][table["efficiency"].isna()]
         ),
     ]
-    return Result(
-        {}, {"designs": table, "scr": pd.concat(projected, ignore_index=True)}, notes=notes + book_notes(model)
-    )
+    tables = {"designs": table, "scr": pd.concat(projected, ignore_index=True)}
+    return with_scope(company, Result({}, tables, notes=notes + book_notes(model)))

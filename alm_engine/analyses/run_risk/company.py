@@ -2,6 +2,7 @@
 
 import math
 
+import numpy as np
 import pandas as pd
 from scipy.optimize import brentq
 
@@ -11,6 +12,7 @@ from alm_engine.market.curves import shifted, spot_rates
 from alm_engine.participating.company import Company
 from alm_engine.participating.run_off import run_off
 from alm_engine.participating.statutory import opening_items
+from alm_engine.participating.steps.layout import PAYING
 
 BUMP = 1e-5  # of the spot rates, for the duration
 RATE_TERM = 10
@@ -18,13 +20,21 @@ ROUNDING = 1e-8  # relative
 
 
 def assets_after(company: Company, rise: float) -> float:
-    """Market value after all spot rates rise at once. Stocks and cash keep their value."""
-    return company.with_curve(shifted(company.curves.basic, rise)).assets
+    """Market value after all spot rates rise at once, without unit funds. Stocks and cash keep their value."""
+    return company.with_curve(shifted(company.curves.basic, rise)).assets - company.total("unit_fund")
+
+
+def _cannot_leave(company: Company) -> float:
+    """What is held for annuities in payment, term life and cash-flow classes."""
+    today, terminal = company.policy_years[0], company.model.run_risk.terminal_bonus_owed
+    bound = (today["step"] == PAYING) | (today["rebates"] > 0) | (today["is_class"] > 0)
+    held = np.maximum(company.per_unit("reserve_start"), 0.0) + company.per_unit("bonus_reserve")
+    return float(company.points["policies"] @ (bound * (held + terminal * company.per_unit("terminal_bonus"))))
 
 
 def _modified(company: Company) -> dict[str, float]:
     """The Zillmer receivable is lost when everybody leaves, so it comes off own funds."""
-    items, assets = opening_items(company), company.assets
+    items, assets, bound = opening_items(company), company.assets - company.total("unit_fund"), _cannot_leave(company)
     terminal_owed = items["terminal_bonuses"] * company.model.run_risk.terminal_bonus_owed
     owed = items["surrender_values"] + items["bonus_reserves"] + terminal_owed
     undeclared = items["free_rfb"] + items["terminal_bonuses"] - terminal_owed
@@ -34,8 +44,8 @@ def _modified(company: Company) -> dict[str, float]:
         "investments": assets - items["cash"],
         "other_assets": items["cash"],
         "assets": assets,
-        "surrender_values": owed,
-        "other_liabilities": 0.0,
+        "surrender_values": owed - bound,
+        "other_liabilities": bound,
         "buffer": assets - owed,
         "hidden_reserves": assets - items["bonds"] - items["stocks"] - items["cash"],
         "own_funds": items["equity"] + undeclared - items["zillmer_receivable"],
@@ -62,7 +72,8 @@ def company_table(company: Company) -> pd.DataFrame:
     """A row for today and for each date of the certainty-equivalent run-off. `critical_shock` is the exact one."""
     companies = run_off(company)
     table = with_estimate(pd.DataFrame([_modified(each) for each in companies]))
-    shocks, statuses = zip(*map(exact_shock, companies, table["surrender_values"]), strict=True)
+    owed = table["surrender_values"] + table["other_liabilities"]
+    shocks, statuses = zip(*map(exact_shock, companies, owed), strict=True)
     return table.assign(
         duration_shock=table["critical_shock"].where(table["status"] == EXPOSED),
         critical_shock=shocks,

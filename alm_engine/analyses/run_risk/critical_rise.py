@@ -28,6 +28,11 @@ from alm_engine.participating.opening import opening_company
 from alm_engine.readers.insurers import example_insurers
 
 INVENTED = "The insurers in the table are invented. Their figures say nothing about any real company or market."
+BOUND = (
+    "Annuities in payment, term life and cash-flow classes count as other liabilities, at book value. Their market "
+    "value would fall as rates rise, so the critical rise is on the safe side."
+)
+LINKED = "Unit-linked policies are left out with their funds, as they take only those when they leave."
 NO_SHOCK = {
     NEGATIVE: "the buffer is already negative, so a run is rational without any rise in rates",
     NEVER: f"no rise in rates, up to {100 * LARGEST_RISE:.0f} percentage points, exhausts the buffer",
@@ -63,6 +68,8 @@ def _company(model: Model) -> Result:
     notes = [
         *_why_undefined(today, "Company"),
         "The company's bonds are revalued after a parallel rise in spot rates; its stocks keep their value.",
+        *[BOUND] * bool(table["other_liabilities"].any()),
+        *[LINKED] * ("unit-linked" in company.products),
     ]
     return with_remarks(company, Result(figures, {"company": table}, [company_check(table)], notes))
 
@@ -110,4 +117,5 @@ def run_risk(model: Model) -> Result:
         {name: table for part in parts for name, table in part.tables.items()},
         [check for part in parts for check in part.checks],
         [note for part in parts for note in part.notes],
+        parts[0].warnings,
     )

@@ -95,7 +95,7 @@ def numeric_keys(data: Data, section: type[Section] = Model, prefix: str = "") -
             continue
         if spec.kind in ("number", "integer"):
             yield key
-        elif not get_value(data, first):
+        elif ROW in key or not get_value(data, first):  # a list within a table's row is no single input
             continue
         elif spec.section:
             yield from numeric_keys(data, spec.section, f"{key}.{ROW}." if spec.kind == "rows" else f"{key}.")

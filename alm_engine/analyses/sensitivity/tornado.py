@@ -26,6 +26,7 @@ class Move(NamedTuple):
         return [lever.snapped(max(base - size, low)), lever.snapped(min(base + size, high))]
 
 
+ANNUITANTS = "mortality.annuity_best_estimate_factor"
 PARTICIPATING = {
     "market.shift": Move(0.005),
     "market.sigma_r": Move(0.25, True),
@@ -34,6 +35,7 @@ PARTICIPATING = {
     "management.target_return": Move(0.02),
     "lapse.level": Move(0.25, True),
     "mortality.best_estimate_factor": Move(0.15, True),
+    ANNUITANTS: Move(0.1, True),
     "costs.administration_rate": Move(0.1, True),
     "costs.per_policy": Move(0.1, True),
 }
@@ -61,6 +63,8 @@ def tornado(model: Model, figure: str = "ratio", exact: bool = False) -> Result:
         for key, move in standard.items()
         if analysis.reads(key, model) and applies(data, key) and (get_value(data, key) or not move.relative)
     }
+    if not any(tariff.product == "annuity" for tariff in model.tariffs):
+        moves.pop(ANNUITANTS, None)
     if not moves:
         raise refuse("figure", "has no standard set of inputs in this model; draw a line instead")
     levers = [lever_of(data, key) for key in moves]
