@@ -43,12 +43,14 @@ def _market(make: Fields) -> list[Component]:
     return [
         card("Capital market", make.section("market")),
         html.Div(id=LIVE_CURVE),
+        make.grid("market.swaptions"),
         html.Div(SCENARIOS.layout(), className="wide"),
     ]
 
 
 def _investments(make: Fields) -> list[Component]:
-    return [card("Holdings today", make.section("assets"), wide=True), make.grid("assets.bonds")]
+    grids = [make.grid(f"assets.{name}") for name in ("bonds", "named", "counterparties")]
+    return [card("Holdings today", make.section("assets"), wide=True), *grids]
 
 
 def _rules(make: Fields) -> list[Component]:
@@ -102,6 +104,14 @@ def _capital(make: Fields) -> list[Component]:
         card("Standard formula", make.fields("regime", "target_ratio"), make.section("stresses"), wide=True),
         card("Segmentation", make.section("segmentation"), wide=True),
         card("Own funds", make.section("own_funds"), wide=True),
+        make.grid("own_funds.subordinated"),
+        card("Deferred taxes", make.section("tax"), wide=True),
+        card(
+            "Volatility adjustment of 2027",
+            make.fields("market.reference_portfolio"),
+            make.section("market.reference_portfolio"),
+            wide=True,
+        ),
     ]
 
 

@@ -23,7 +23,7 @@ INPUT_GROUPS = {
     "Lapses": ("lapse",),
     "Costs": ("costs",),
     "Management rules": ("management", "zzr"),
-    "Own-fund items": ("own_funds",),
+    "Own-fund items": ("own_funds", "tax"),
     "Segmentation": ("segmentation",),
     "Standard formula": ("regime", "stresses"),
     "Simulation": ("simulation",),

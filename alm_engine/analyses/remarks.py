@@ -4,10 +4,11 @@ from dataclasses import replace
 
 from alm_engine.analyses.result import Result
 from alm_engine.analyses.shock_remarks import shock_notes, shock_warnings
+from alm_engine.analyses.warnings import company_warnings
+from alm_engine.inputs.model import Model
+from alm_engine.participating.adjustment import own_adjustment
 from alm_engine.participating.company import Company
 from alm_engine.participating.statutory import opening_items
-
-STRESS_NAMES = {"up": "lapse up", "down": "lapse down", "mass": "mass lapse"}
 
 
 def with_remarks(company: Company, result: Result) -> Result:
@@ -15,13 +16,39 @@ def with_remarks(company: Company, result: Result) -> Result:
     return replace(result, notes=shock_notes(company) + notes, warnings=warnings + shock_warnings(company))
 
 
-def company_warnings(company: Company) -> list[str]:
-    return [
-        f"Cash-flow class '{flows.name}' has no stressed version for "
-        f"{', '.join(STRESS_NAMES.get(name, name) for name in missing)}, so it adds nothing to those charges."
-        for flows in company.model.cash_flows
-        if (missing := flows.missing_stresses)
-    ]
+def capital_notes(model: Model) -> list[str]:
+    """What the standard formula takes on trust."""
+    assets, notes = model.assets, []
+    if unnamed := sum(not bond.issuer and bond.credit_class not in (None, "government") for bond in assets.bonds):
+        notes.append(f"Bonds without an issuer ({unnamed:,}) count as diversified, and bear no concentration risk.")
+    if assets.long_term_type1 or assets.long_term_type2:
+        notes.append("Whether the long-term equities meet the regulation's conditions is not tested.")
+    if not model.tax.rate:
+        notes.append("The tax rate is 0, so there are no deferred taxes.")
+    elif model.tax.provable_profit:
+        notes.append(
+            f"Tax assets rest on future profits of {model.tax.provable_profit:,.0f} EUR, which you must prove."
+        )
+    return notes
+
+
+def _market_notes(company: Company) -> list[str]:
+    market, rule, notes = company.model.market, company.regime.extrapolation, []
+    if rule and market.given_curve and not market.given_curve.is_under_2027_rules:
+        notes.append(
+            f"The extrapolation of 2027 is applied from {rule.first_smoothing_point} years on to a curve of spot "
+            "rates, not to market swaps: an estimate."
+        )
+    if (adjustment := own_adjustment(company.model, company.regime)) is not None and market.reference_portfolio:
+        notes.append(
+            f"The volatility adjustment of 2027 is {adjustment * 1e4:.1f} basis points, with a credit spread "
+            f"sensitivity ratio of {market.reference_portfolio.sensitivity_ratio:.0%}."
+        )
+    if market.fit_swaptions:
+        notes.append(
+            f"The swaptions give a mean reversion of {market.kappa:.2%} and a volatility of {market.sigma_r:.3%}."
+        )
+    return notes
 
 
 def company_notes(company: Company) -> list[str]:
@@ -49,6 +76,4 @@ def company_notes(company: Company) -> list[str]:
         )
     if model.costs.basis == "premium-rate" and not any(company.administration):
         notes.append("The administration cost rate leaves nothing for running costs: claims costs alone use it up.")
-    if company.regime.extrapolation and model.market.model == "hull-white":
-        notes.append("The extrapolation of 2027 is applied to a curve of spot rates, not to market swaps: an estimate.")
-    return notes
+    return notes + _market_notes(company)

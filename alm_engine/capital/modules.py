@@ -5,51 +5,50 @@ in assets less guaranteed best estimate, on the net run's segmentation.
 """
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
 
 import numpy as np
 
+from alm_engine.capital import exposures
+from alm_engine.capital.charges import NO_CHARGE, Charge, charge, summed
 from alm_engine.capital.own_funds import Funds, fall, value_funds
 from alm_engine.capital.segmentation import Segmenter, guaranteed_changes
-from alm_engine.capital.stresses import LAPSE_STRESSES, life_stresses
-from alm_engine.estimates import BATCHES, replicates
+from alm_engine.capital.stresses import (
+    BIOMETRIC,
+    HEALTH_STRESSES,
+    LAPSE_STRESSES,
+    for_life_module,
+    health_points,
+    life_stresses,
+)
+from alm_engine.capital.volumes import Volumes, volumes
+from alm_engine.estimates import replicates
 from alm_engine.execution.compiled import Array
 from alm_engine.participating.company import Company
-from alm_engine.participating.stresses import BASE
+from alm_engine.participating.stresses import BASE, Stress
 from alm_engine.participating.valuation import value_certain
 from alm_engine.regulation.interest import shocked_curve, ultimate_forward_rate
-from alm_engine.regulation.regime import Regime
 
-BIOMETRIC = ("mortality", "longevity", "catastrophe")
-
-
-class Charge(NamedTuple):
-    gross: float
-    net: Array  # jackknife replicates; the last is the estimate
-
-
-NO_CHARGE = Charge(0.0, np.zeros(BATCHES + 1))
-
-
-def _charge(gross: float, losses: Array) -> Charge:
-    return Charge(max(float(gross), 0.0), replicates(losses) * (losses.mean() > 0))
+UNDERWRITING = (*BIOMETRIC, "expense", *LAPSE_STRESSES, *(f"health_{name}" for name in HEALTH_STRESSES))
 
 
 @dataclass(frozen=True)
 class Position:
-    """The unstressed valuation and the life underwriting charges."""
+    """The unstressed valuation and the underwriting charges."""
 
     assets: float
     guaranteed: float
     funds: Funds
-    premiums: float  # of the coming year
-    capital_at_risk: float
-    life: dict[str, Charge]  # by stress
+    volumes: Volumes
+    life: dict[str, Charge]  # by stress; those of the health module start with `health_`
 
     @property
     def own_funds(self) -> Array:
         """Before the risk margin, as replicates."""
         return replicates(self.funds.total)
+
+    @property
+    def surplus_funds(self) -> Array:
+        return replicates(self.funds.surplus_funds)
 
     @property
     def best_estimate(self) -> Array:
@@ -60,95 +59,62 @@ class Position:
         return np.maximum(self.best_estimate - self.guaranteed, 0.0)
 
 
+def _hits(company: Company) -> tuple[Array, dict[str, Stress]]:
+    """Each model point's guaranteed best estimate, and the stresses but those of life lapse risk that hit any point.
+
+    Expense and disability stresses hit all. Any other hits the points whose guaranteed best estimate it raises.
+    """
+    stresses, health = life_stresses(company.regime), health_points(company)
+    lapses = {name: Stress(health, name) for name in LAPSE_STRESSES if health.any()}
+    tried = {name: stresses[name] for name in BIOMETRIC} | lapses
+    guaranteed, changes = guaranteed_changes(company, list(tried.values()))
+    rises = dict(zip(tried, changes > 0, strict=True)) | dict.fromkeys(("expense", "disability"), np.True_)
+    hit = {name: stresses[name].on(rises[name] & ~health) for name in (*BIOMETRIC, "expense")}
+    hit |= {f"health_{name}": Stress(rise & health, name) for name, rise in rises.items()}
+    return guaranteed, {name: stress for name, stress in hit.items() if np.any(stress.hits) or name == "expense"}
+
+
 def underwriting(company: Company) -> Position:
-    """A biometric stress hits the model points whose guaranteed best estimate it raises."""
-    stresses = life_stresses(company.regime)
-    _, changes = guaranteed_changes(company, [stresses[name] for name in BIOMETRIC])
-    hit = {name: stresses[name].on(rise > 0) for name, rise in zip(BIOMETRIC, changes, strict=True) if rise.max() > 0}
-    hit["expense"] = stresses["expense"]
+    by_point, hit = _hits(company)
     funds = value_funds(company, [BASE, *hit.values()])
     losses = dict(zip(hit, fall(company, funds.row(0), funds.row(slice(1, None))), strict=True))
 
-    segmenter = Segmenter(company)
+    segmenter, life = Segmenter(for_life_module(company)), ~health_points(company)
     for name, selection in segmenter.select(company.model.segmentation.method).items():
         hit[name], losses[name] = segmenter.stress(name, selection), segmenter.loss(name, selection)
+    hit |= {name: hit[name].on(hit[name].hits & life) for name in LAPSE_STRESSES}
     base, *stressed = value_certain(company, [BASE, *hit.values()])["guaranteed"]
-    life = {name: _charge(guaranteed - base, losses[name]) for name, guaranteed in zip(hit, stressed, strict=True)}
-    at_risk = company.per_unit("death_benefit") - company.per_unit("reserve") - company.per_unit("unit_fund")
-    at_risk = np.maximum(at_risk, 0.0) * (company.policy_years[0]["is_class"] == 0)
+    charges = {name: charge(guaranteed - base, losses[name]) for name, guaranteed in zip(hit, stressed, strict=True)}
+    fdb = max(company.assets - float(funds.row(0).total.mean()) - base, 0.0)
     return Position(
         company.assets,
         float(base),
         funds.row(0),
-        company.total("premium"),
-        float(company.points["policies"] @ at_risk),
-        {name: life.get(name, NO_CHARGE) for name in (*BIOMETRIC, "expense", *LAPSE_STRESSES)},
+        volumes(company, by_point, fdb),
+        {name: charges.get(name, NO_CHARGE) for name in UNDERWRITING},
     )
 
 
-def spread_losses(company: Company) -> Array:
-    """Article 176, for each bond: min(1, a + b x (modified duration - the bracket's start)), duration at least 1."""
-    durations = np.maximum(company.bonds.modified_durations(company.curves.valuation), 1.0)
-    losses = np.zeros(len(durations))
-    for credit_class, brackets in company.regime.spread.items():
-        for start, fixed, slope in brackets:
-            inside = (company.bonds.credit_class == credit_class) & (durations > start)
-            losses[inside] = np.minimum(fixed + slope * (durations[inside] - start), 1.0)
-    return losses
-
-
-def _symmetric_adjustment(company: Company) -> float:
-    limit = company.regime.symmetric_adjustment_limit
-    return min(max(company.model.stresses.symmetric_adjustment, -limit), limit)
-
-
-def _stock_losses(company: Company) -> dict[str, float]:
-    """As fractions of the whole stock holding."""
-    regime, assets, adjustment = company.regime, company.model.assets, _symmetric_adjustment(company)
-    equities = 1 - assets.property_share
-    return {
-        "equity_type1": equities * (1 - assets.type2_share) * (regime.equity_type1 + adjustment),
-        "equity_type2": equities * assets.type2_share * (regime.equity_type2 + adjustment),
-        "property": assets.property_share * regime.property,
-    }
-
-
 def market_charges(company: Company, position: Position) -> dict[str, Charge]:
+    """With counterparty default, whose gross charges are the regulation's amounts (Article 206)."""
+
+    def net(shocked: Company) -> Array:
+        return fall(company, position.funds, value_funds(shocked, [BASE]).row(0))
+
     def revalued(shocked: Company) -> Charge:
         guaranteed = value_certain(shocked, [BASE])["guaranteed"][0]
-        gross = (position.assets - position.guaranteed) - (shocked.assets - guaranteed)
-        return _charge(gross, fall(company, position.funds, value_funds(shocked, [BASE]).row(0)))
+        return charge((position.assets - position.guaranteed) - (shocked.assets - guaranteed), net(shocked))
 
-    model, charges = company.model, {}
+    model, charges, named = company.model, {}, exposures.named_holdings(company)
     for direction in ("up", "down"):
         weights, ufr = model.stresses.llfr_weights, ultimate_forward_rate(model)
         curve = shocked_curve(company.curves, company.regime, direction, weights, ufr)
         charges[f"interest_{direction}"] = revalued(company.with_curve(curve))
-    for name, loss in _stock_losses(company).items():
-        shocked = company.with_stock_loss(loss)
-        if name == "equity_type1":
-            shocked = shocked.with_linked_loss(company.regime.equity_type1 + _symmetric_adjustment(company))
+    for name, shocked in exposures.price_shocks(company).items():
         charges[name] = revalued(shocked) if shocked.assets < company.assets else NO_CHARGE
-    losses = spread_losses(company)
-    charges["spread"] = revalued(company.with_bond_losses(losses)) if losses.any() else NO_CHARGE
+    charges["currency"] = summed(map(revalued, exposures.currency_shocks(company, named)))
+    charges["concentration"] = summed(map(revalued, exposures.concentration_shocks(company, named)), power=2)
+    for name, loss in exposures.default_losses(company).items():
+        lost = [exposures.Holding("cash", loss)]
+        charges[name] = charge(loss, net(exposures.after_loss(company, lost, 1.0))) if loss else NO_CHARGE
     return charges
-
-
-def binding(charges: dict[str, Charge], names: tuple[str, ...]) -> str:
-    """Chosen on the net charge, and on the gross one where the net charges are equal."""
-    return max(names, key=lambda name: (charges[name].net[-1], charges[name].gross))
-
-
-def modules(charges: dict[str, Charge], regime: Regime) -> dict[str, Charge]:
-    """The sub-modules that the correlation matrices name, from the charges by stress."""
-    found = {name: charges[name] for name in (*BIOMETRIC, "expense")}
-    found["lapse"] = charges[binding(charges, tuple(LAPSE_STRESSES))]
-    if "spread" not in charges:
-        return found
-    both: list[tuple[Any, Any]] = list(zip(charges["equity_type1"], charges["equity_type2"], strict=True))
-    gross, net = (np.sqrt(one**2 + 2 * regime.equity_correlation * one * two + two**2) for one, two in both)
-    market = {
-        "interest": charges[binding(charges, ("interest_down", "interest_up"))],
-        "equity": Charge(float(gross), net),
-    }
-    return market | {name: charges[name] for name in ("property", "spread")} | found

@@ -1,11 +1,18 @@
-"""The regulation's life underwriting stresses."""
+"""The regulation's life and health underwriting stresses."""
 
 from dataclasses import replace
 
+import numpy as np
+
+from alm_engine.execution.compiled import Records
+from alm_engine.participating.company import Company
+from alm_engine.participating.products.cash_flows import class_of
 from alm_engine.participating.stresses import Stress
 from alm_engine.regulation.regime import Regime
 
 LAPSE_STRESSES = {"mass": "Mass lapse", "up": "Lapse up", "down": "Lapse down"}
+BIOMETRIC = ("mortality", "longevity", "catastrophe")
+HEALTH_STRESSES = (*BIOMETRIC, "disability", "expense", *LAPSE_STRESSES)
 
 
 def life_stresses(regime: Regime) -> dict[str, Stress]:
@@ -19,3 +26,15 @@ def life_stresses(regime: Regime) -> dict[str, Stress]:
         "expense": Stress(expense=regime.expense, expense_inflation=regime.expense_inflation),
     }
     return {name: replace(stress, name=name) for name, stress in stresses.items()}
+
+
+def health_points(company: Company) -> Records:
+    """The model points that are cash-flow classes with health risk, while they run."""
+    marked = [policy.role == "class" and class_of(company.model, policy).health for policy in company.policies]
+    return np.array(marked) & (company.policy_years[0]["step"] > 0)
+
+
+def for_life_module(company: Company) -> Company:
+    """The company without the stressed versions of its health classes, so that no life stress reaches them."""
+    classes = [each.model_copy(update={"stressed": []}) if each.health else each for each in company.model.cash_flows]
+    return replace(company, model=company.model.model_copy(update={"cash_flows": classes}))

@@ -56,8 +56,29 @@ class Stresses(Section):
     symmetric_adjustment: float = field(
         "Symmetric adjustment", 0.0, -0.5, 0.5, PERCENT, help="Added to the equity shocks, within the regime's limit."
     )
+    earned_premiums: float | None = field(
+        "Premiums of the last twelve months",
+        None,
+        0,
+        MAX_AMOUNT,
+        EUR,
+        help="For operational risk, without unit-linked business. Empty: estimated from the policies.",
+    )
     previous_premiums: float | None = field(
-        "Premiums of the year before", None, 0, MAX_AMOUNT, EUR, help="For operational risk. Empty: no growth."
+        "Premiums of the year before",
+        None,
+        0,
+        MAX_AMOUNT,
+        EUR,
+        help="The twelve months before those. Empty: no growth.",
+    )
+    unit_linked_expenses: float | None = field(
+        "Unit-linked expenses",
+        None,
+        0,
+        MAX_AMOUNT,
+        EUR,
+        help="Of the last twelve months, for operational risk. Empty: those policies' administration costs.",
     )
     llfr_weights: list[Annotated[float, between(0, 1)]] = field(
         "Weights of the last liquid forward rate",
@@ -74,6 +95,47 @@ class Stresses(Section):
         if len(self.llfr_weights) != 5 or abs(sum(self.llfr_weights) - 1) > 1e-6:
             raise RuleError("llfr_weights", "needs five weights that add up to 100%")
         return self
+
+
+class Tax(Section):
+    rate: float = field(
+        "Tax rate", 0.0, 0, 0.9, PERCENT, german="latente Steuern", help="Expected when the differences reverse."
+    )
+    provable_profit: float = field(
+        "Provable future profit",
+        0.0,
+        0,
+        MAX_AMOUNT,
+        EUR,
+        german="Werthaltigkeitsnachweis",
+        help="Taxable, and probable even after the stress. Without it no tax asset counts.",
+    )
+    on_surplus_funds: bool = field(
+        "Surplus Funds bear tax", False, help="The default is the practice as we remember it; check it."
+    )
+    on_transitional: bool = field(
+        "The transitional bears tax", True, help="The default is the practice as we remember it; check it."
+    )
+
+
+class SubordinatedDebt(Section):
+    name: str = field("Name", "", most=120, help="Of the instrument.")
+    value: float = field("Value", ..., 0, MAX_AMOUNT, EUR, help="In the solvency balance sheet.")
+    tier: Literal["tier-1", "tier-2", "tier-3"] = field(
+        "Tier",
+        "tier-2",
+        options={"tier-1": "Restricted tier 1", "tier-2": "Tier 2", "tier-3": "Tier 3"},
+        help="Tier 2 runs at least ten years from its issue, with no call before five.",
+    )
+    term: int | None = field(
+        "Term",
+        None,
+        1,
+        MAX_TERM,
+        YEARS,
+        german="Restlaufzeit",
+        help="It counts until then. Empty: perpetual or renewed.",
+    )
 
 
 class OwnFunds(Section):
@@ -111,4 +173,28 @@ class OwnFunds(Section):
         "reduced",
         options={"unchanged": "Unchanged", "revalued": "Revalued", "reduced": "Revalued, less extra terminal bonuses"},
         help="The three variants of Burkhart (2018).",
+    )
+    subordinated: list[SubordinatedDebt] = field(
+        "Subordinated debt",
+        [],
+        most=100,
+        german="Nachrangdarlehen",
+        help="A liability that counts as own funds. Actual holdings must include the money that it raised.",
+    )
+    foreseeable_dividends: float = field(
+        "Foreseeable dividends", 0.0, 0, MAX_AMOUNT, EUR, help="Still within equity; deducted from today's own funds."
+    )
+    transitional: float = field(
+        "Transitional deduction",
+        0.0,
+        0,
+        MAX_AMOUNT,
+        EUR,
+        german="Rückstellungstransitional",
+        help="From technical provisions during the valuation year (section 352 VAG). It falls evenly to 0 in 2032.",
+    )
+    transitional_steps_early: bool = field(
+        "31 December takes the next step",
+        False,
+        help="The deduction of the coming year then counts at each year's end.",
     )

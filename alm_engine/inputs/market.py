@@ -12,6 +12,8 @@ from alm_engine.inputs.limits import MAX_PATHS, PATH_MULTIPLE
 SpotRates = list[Annotated[float, between(-0.1, 1.0)]]
 VASICEK = ("market.model", "vasicek")
 HULL_WHITE = ("market.model", "hull-white")
+TYPED = ("market.fit_swaptions", False)
+NEW_RULES_FROM = datetime.date(2027, 1, 30)
 
 
 class Curve(WithCurrency):
@@ -35,14 +37,18 @@ class Curve(WithCurrency):
         1,
         150,
         YEARS,
-        help="The rules of 2027 keep the rates up to it. Empty: 20 years, as for the euro.",
+        help="The rules of 2027 keep the rates up to it. Empty: 20 years for the euro, and all rates otherwise.",
     )
     alpha: float | None = field(
-        "Convergence speed", None, 0.001, 1, PERCENT, help="Under the rules of 2027. Empty: the regulation's 11%."
+        "Convergence speed", None, 0.001, 1, PERCENT, help="Used only for a curve under the rules of 2027."
     )
     under_2027_rules: bool = field(
-        "Already under the rules of 2027", False, help="Such a curve is never extrapolated again."
+        "Already under the rules of 2027", False, help="It is then never extrapolated again; nor is one dated later."
     )
+
+    @property
+    def is_under_2027_rules(self) -> bool:
+        return self.under_2027_rules or bool(self.date and datetime.date.fromisoformat(self.date) >= NEW_RULES_FROM)
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -57,6 +63,44 @@ class Curve(WithCurrency):
         return self
 
 
+class Swaption(Section):
+    """At the money, with yearly payments."""
+
+    expiry: int = field("Expiry", ..., 1, 50, YEARS, help="Until the option is exercised.")
+    tenor: int = field("Tenor", ..., 1, 50, YEARS, help="Of the swap that starts then.")
+    volatility: float = field(
+        "Normal volatility", ..., 0.0001, 0.03, PERCENT, help="Absolute, a year: 68 basis points are 0.68%."
+    )
+
+
+def _spread(title: str, help: str) -> float:
+    return field(title, 0.0, -0.05, 0.2, PERCENT, help=help)
+
+
+class ReferencePortfolio(Section):
+    """What the volatility adjustment of 2027 is made from (Article 77d of the Directive)."""
+
+    government_weight: float = field(
+        "Weight of EEA governments", 0.0, 0, 1, PERCENT, help="In the reference portfolio."
+    )
+    government_spread: float = _spread("Their spread", "Over the risk-free rates.")
+    government_average: float = _spread("Their long-term average spread", "It sets the risk correction.")
+    other_weight: float = field("Weight of other bonds", 0.0, 0, 1, PERCENT, help="In the reference portfolio.")
+    other_spread: float = _spread("Spread of other bonds", "Over the risk-free rates.")
+    other_average: float = _spread("Long-term average of other bonds", "It sets the risk correction.")
+    country_spread: float = _spread("Country spread", "Risk-corrected, of a euro country's own portfolio.")
+    country_debt_share: float = field("Country's debt share", 1.0, 0, 1, PERCENT, help="Of its insurers' assets.")
+    sensitivity_ratio: float | None = field(
+        "Credit spread sensitivity ratio", None, 0, 1, PERCENT, help="Empty: measured on the company."
+    )
+
+    @model_validator(mode="after")
+    def _weights(self) -> Self:
+        if not 0 < self.government_weight + self.other_weight <= 1 + 1e-9:
+            raise RuleError("other_weight", "must, with that of governments, be above 0 and at most 100%")
+        return self
+
+
 class Market(Section):
     model: Literal["vasicek", "hull-white"] = field(
         "Short-rate model",
@@ -68,8 +112,12 @@ class Market(Section):
     theta: float = field(
         "Long-run short rate", 0.03, -0.1, 0.2, PERCENT, when=VASICEK, help="The level that the short rate reverts to."
     )
-    kappa: float = field("Mean reversion", 0.3, 0.001, 3, PERCENT, help="How fast the short rate returns, a year.")
-    sigma_r: float = field("Rate volatility", 0.02, 0, 0.05, PERCENT, help="Of the short rate, absolute, a year.")
+    kappa: float = field(
+        "Mean reversion", 0.3, 0.001, 3, PERCENT, when=TYPED, help="How fast the short rate returns, a year."
+    )
+    sigma_r: float = field(
+        "Rate volatility", 0.02, 0, 0.05, PERCENT, when=TYPED, help="Of the short rate, absolute, a year."
+    )
     sigma_s: float = field("Stock volatility", 0.2, 0, 1, PERCENT, help="Of the stock index, a year.")
     rho: float = field("Correlation", 0.15, -1, 1, PERCENT, help="Between the short rate and stocks.")
     shift: float = field(
@@ -89,6 +137,34 @@ class Market(Section):
         german="Volatilitätsanpassung",
         help="Value liabilities on the curve with the adjustment. Assets keep their value.",
     )
+    reference_portfolio: ReferencePortfolio | None = field(
+        "Volatility adjustment of 2027", None, help="Under the rules of 2027 it replaces the curve's own adjustment."
+    )
+    swaptions: list[Swaption] = field("Swaptions", [], most=500, help="At-the-money normal volatilities.")
+    fit_swaptions: bool = field(
+        "Fit to the swaptions", False, help="Hull-White's mean reversion and rate volatility then come from them."
+    )
+
+    @property
+    def given_curve(self) -> Curve | None:
+        """The curve, where the short-rate model uses it."""
+        return self.curve if self.model == "hull-white" else None
+
+    @property
+    def currency(self) -> str:
+        return (self.given_curve.currency if self.given_curve else "") or "EUR"
+
+    @model_validator(mode="after")
+    def _can_fit(self) -> Self:
+        terms = [(each.expiry, each.tenor) for each in self.swaptions]
+        for row, (expiry, tenor) in enumerate(terms):
+            if (first := terms.index((expiry, tenor))) < row:
+                raise RuleError(f"swaptions.{row}.tenor", f"repeats the expiry and tenor of row {first + 1}")
+        if self.fit_swaptions and self.model != "hull-white":
+            raise RuleError("fit_swaptions", "needs the Hull-White model")
+        if self.fit_swaptions and len(terms) < 2:
+            raise RuleError("fit_swaptions", "needs at least two swaptions, as it fits two parameters")
+        return self
 
     @model_validator(mode="after")
     def _has_curve(self) -> Self:

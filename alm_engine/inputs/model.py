@@ -10,7 +10,7 @@ from pydantic_core import ErrorDetails
 
 from alm_engine.errors import InputError, Problem, refuse
 from alm_engine.inputs.business import PAST_SALES, Cohort, Contract, NewBusiness, Portfolio
-from alm_engine.inputs.capital import OwnFunds, Segmentation, Stresses
+from alm_engine.inputs.capital import OwnFunds, Segmentation, Stresses, Tax
 from alm_engine.inputs.cash_flows import CashFlowClass
 from alm_engine.inputs.designs import ProductDesign
 from alm_engine.inputs.fields import PERCENT, RuleError, Section, field, specs, specs_along
@@ -68,6 +68,7 @@ class Model(Section):
     costs: Costs = field("Costs", Costs(), help="Best-estimate expenses.")
     new_business: NewBusiness | None = field("New business", None, help="What a going concern sells each year.")
     own_funds: OwnFunds = field("Own funds", OwnFunds(), help="Items counted beside equity and future profits.")
+    tax: Tax = field("Deferred taxes", Tax(), help="On the gap between the solvency and the statutory values.")
     segmentation: Segmentation = field("Segmentation", Segmentation(), help="Which policies a lapse stress hits.")
     stresses: Stresses = field("Stresses", Stresses(), help="Choices within the standard formula.")
     shock: Shock = field("Instant shocks", Shock(), help="They strike today's company before it is valued.")

@@ -1,7 +1,7 @@
 """Bond holdings. A price other than the model's is met by scaling a bond's cash flows, that is, its nominal."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from alm_engine.inputs.holdings import Bond
 from alm_engine.market.curves import TERMS, Curves
 from alm_engine.participating.steps.layout import OPENING_LADDER
 
-YIELD_STEPS = 12  # of Newton's method, which converges in far fewer
+YIELD_STEPS, YIELD_TOLERANCE = 50, 1e-13  # of Newton's method, which converges in a few
 
 
 @dataclass(frozen=True)
@@ -21,6 +21,14 @@ class Bonds:
     term: Records
     book_value: Array
     credit_class: Records
+    face: Array = field(default_factory=lambda: np.zeros(0))  # the nominal as issued; left out: the nominal
+    row: Records = field(default_factory=lambda: np.zeros(0, int))  # in the model's bonds; left out: -1, bought later
+
+    def __post_init__(self) -> None:
+        if not len(self.face):
+            object.__setattr__(self, "face", self.nominal)
+        if not len(self.row):
+            object.__setattr__(self, "row", np.full(len(self.nominal), -1))
 
     @classmethod
     def from_inputs(cls, bonds: Sequence[Bond], curve: Array) -> "Bonds":
@@ -31,6 +39,7 @@ class Bonds:
             np.array([bond.term for bond in bonds], dtype=int),
             np.array([bond.book_value or bond.nominal for bond in bonds], dtype=float),
             np.array([bond.credit_class or "government" for bond in bonds], dtype=object),
+            row=np.arange(len(bonds)),
         )
         prices = held.values(curve)
         for row in np.flatnonzero(prices <= 0)[:1]:
@@ -53,25 +62,34 @@ class Bonds:
         return self.worth(values, new.valuation)
 
     def times(self, factor: Array | float) -> "Bonds":
-        return replace(self, nominal=self.nominal * factor, book_value=self.book_value * factor)
+        return replace(
+            self, nominal=self.nominal * factor, book_value=self.book_value * factor, face=self.face * factor
+        )
 
     def joined(self, other: "Bonds") -> "Bonds":
         return Bonds(*(np.concatenate([getattr(self, f.name), getattr(other, f.name)]) for f in fields(self)))
 
     def a_year_older(self) -> "Bonds":
-        """Book values move towards the nominal in equal steps; redeemed bonds leave."""
-        book_value = self.book_value - (self.book_value - self.nominal) / self.term
-        older = replace(self, term=self.term - 1, book_value=book_value)
+        """Book and face values move towards the nominal in equal steps; redeemed bonds leave."""
+        book_value, face = (each - (each - self.nominal) / self.term for each in (self.book_value, self.face))
+        older = replace(self, term=self.term - 1, book_value=book_value, face=face)
         return Bonds(*(getattr(older, f.name)[older.term > 0] for f in fields(self)))
 
     def modified_durations(self, curve: Array) -> Array:
-        """At each bond's own yield to maturity."""
+        """At the yield that each bond's own price gives on its face value. Negative coupons count with the price."""
         years = TERMS[1 : self.term.max(initial=0) + 1]
         flows = self.coupon[:, None] * (years <= self.term[:, None]) + (years == self.term[:, None])
-        price, rate = self.unit_prices(curve), -np.log(curve[self.term]) / self.term
+        held = (self.face > 0) & (self.nominal > 0)
+        price = self.unit_prices(curve) * np.divide(self.nominal, self.face, out=np.ones(len(held)), where=held)
+        rate = -np.log(curve[self.term]) / self.term
         for _ in range(YIELD_STEPS):
             values = flows * np.exp(-rate[:, None] * years)
-            rate = rate + (values.sum(axis=1) - price) / (values @ years)
+            income, outgo = np.maximum(values, 0.0), np.maximum(-values, 0.0)
+            received, paid = income.sum(axis=1), price + outgo.sum(axis=1)
+            step = np.log(received / paid) / (income @ years / received - outgo @ years / paid)
+            rate = rate + step
+            if not (np.abs(step) > YIELD_TOLERANCE).any():
+                break
         return (values @ years) / price * np.exp(-rate)
 
     def ladder(self, length: int) -> Records:

@@ -8,6 +8,8 @@ from alm_engine.inputs.business import ModelPoint
 from alm_engine.inputs.cash_flows import CashFlowClass
 from alm_engine.inputs.model import Model
 from alm_engine.market.curves import Curves, quoted_curves, shifted
+from alm_engine.market.swaptions import calibrated
+from alm_engine.participating.adjustment import adjusted_curves, with_sensitivity_ratio
 from alm_engine.participating.bonds import Bonds
 from alm_engine.participating.company import Company, opening_amounts
 from alm_engine.participating.costs import administration_costs, future_experience
@@ -80,36 +82,45 @@ def _steady_memory(model: Model, reserves: float) -> Records:
 
 
 def _invest(model: Model, fund: Records, bonds: Bonds, liabilities: float) -> Bonds:
-    """Fill in the holdings. Generated ones follow the liabilities; beside actual ones, equity takes the difference."""
+    """Fill in the holdings. Generated ones follow the liabilities; beside actual ones, equity takes the difference.
+
+    Other assets, other liabilities and subordinated debt are settled at their value, from the cash.
+    """
     assets = model.assets
+    fund["cash"] = -sum(debt.value for debt in model.own_funds.subordinated)
     if assets.basis == "actual":
+        fund["cash"] += assets.cash + assets.other_assets - assets.other_liabilities
         fund["stock_book"], fund["stocks"] = assets.stock_book_value, assets.stock_market_value
-        if not assets.bonds and assets.stock_market_value == 0:
+        if not (assets.bonds or assets.stock_market_value or assets.property_market_value or assets.cash):
             raise refuse("assets.bonds", "is empty and there are no stocks: enter the actual holdings")
     else:
         if not assets.bonds and assets.stock_ratio < 1:
             raise refuse("assets.bonds", "needs at least one bond to scale")
-        total = max(liabilities + fund["equity"][0], 0.0)
+        total = max(liabilities + fund["equity"][0] - fund["cash"][0], 0.0)
         weight = assets.stock_ratio * assets.reference_bond_price
         fund["stock_book"] = total * weight / (weight + (1 + assets.stock_gains) * (1 - assets.stock_ratio))
         fund["stocks"] = fund["stock_book"] * (1 + assets.stock_gains)
         bonds = bonds.times((total - fund["stock_book"][0]) / bonds.book_value.sum()) if assets.bonds else bonds
     fund["bond_book"] = bonds.book_value.sum()
-    fund["equity"] = fund["bond_book"] + fund["stock_book"] - liabilities
+    fund["equity"] = fund["bond_book"] + fund["stock_book"] + fund["cash"] - liabilities
     return bonds
 
 
 def opening_market(model: Model, regime: Regime) -> tuple[Curves, Bonds]:
-    """Neither the volatility adjustment nor a new extrapolation changes what the bonds are worth; a shift does."""
+    """Neither the volatility adjustment nor a new extrapolation changes what the bonds are worth; a shift does.
+
+    A sensitivity ratio that is yet to be measured counts as 100%.
+    """
     quoted = quoted_curves(model.market)
     bonds = Bonds.from_inputs(model.assets.bonds, quoted.basic)
     moved = quoted.moved_to(shifted(quoted.basic, model.market.shift))
-    curves = regulatory_curves(moved, model, regime)
+    curves = adjusted_curves(regulatory_curves(moved, model, regime), model, regime)
     return curves, bonds.worth(bonds.values(moved.basic), curves.valuation)
 
 
 def opening_company(model: Model, regime: Regime | None = None) -> Company:
     regime = regime or regime_of(model)
+    model = with_sensitivity_ratio(calibrated(model), regime, opening_company)
     policies, past = _in_force(model)
     elapsed = np.array([model.valuation_year + 1 - policy.year_of_sale for policy in policies])
     schedule = build_schedule(model, policies, future_experience(model))

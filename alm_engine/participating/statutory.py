@@ -12,7 +12,7 @@ from alm_engine.participating.products.schedule import reserve_flows
 ASSETS = {
     "bonds": "Bonds",
     "stocks": "Stocks",
-    "cash": "Cash",
+    "cash": "Cash and other items, net",
     "zillmer_receivable": "Zillmer receivable",
     "unit_funds": "Funds of unit-linked policies",
 }

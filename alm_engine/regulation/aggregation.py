@@ -17,13 +17,17 @@ def combine(charges: Mapping[str, Amount], correlation: Correlation) -> Array:
     return np.sqrt(np.maximum(square, 0.0))
 
 
+def pair(first: Amount, second: Amount, correlation: float) -> Array:
+    return np.sqrt(first**2 + 2 * correlation * first * second + second**2)
+
+
 def basic_scr(charges: Mapping[str, Amount], regime: Regime, rates_fall: bool) -> dict[str, Array]:
-    """The `market` and `life` modules and their combination, `basic`. `rates_fall` picks the market correlations."""
-    modules = {
-        "market": combine(charges, regime.correlations["market_down" if rates_fall else "market_up"]),
-        "life": combine(charges, regime.correlations["life"]),
-    }
-    return modules | {"basic": combine(modules, regime.correlations["basic"])}
+    """Each module that a correlation matrix makes, and last `basic`. `rates_fall` picks the market correlations."""
+    matrices = regime.correlations | {"market": regime.correlations["market_down" if rates_fall else "market_up"]}
+    modules: dict[str, Array] = {}
+    for name in ("market", "life", "health_slt", "health", "basic"):
+        modules[name] = combine({**charges, **modules}, matrices[name])
+    return modules
 
 
 def loss_absorption(gross: Amount, net: Amount, fdb: Amount) -> Array:
@@ -31,18 +35,21 @@ def loss_absorption(gross: Amount, net: Amount, fdb: Amount) -> Array:
     return np.maximum(np.minimum(gross - net, fdb), 0.0)
 
 
-def operational_charge(regime: Regime, basic: Amount, premiums: float, previous: float, provisions: Amount) -> Array:
-    """Article 204, without unit-linked business."""
+def operational_charge(
+    regime: Regime, basic: Amount, premiums: float, previous: float, provisions: Amount, linked_expenses: float = 0.0
+) -> Array:
+    """Article 204. Premiums and provisions are without unit-linked business, which counts by its expenses."""
     rule = regime.operational
     by_premiums = rule.premiums * (premiums + max(premiums - rule.growth_threshold * previous, 0.0))
-    return np.minimum(rule.cap * basic, np.maximum(by_premiums, rule.provisions * np.maximum(provisions, 0.0)))
+    capped = np.minimum(rule.cap * basic, np.maximum(by_premiums, rule.provisions * np.maximum(provisions, 0.0)))
+    return capped + rule.unit_linked_expenses * linked_expenses
 
 
-def linear_mcr(regime: Regime, guaranteed: Amount, fdb: Amount, capital_at_risk: float) -> Array:
-    """Article 251."""
+def linear_mcr(regime: Regime, guaranteed: Amount, fdb: Amount, capital_at_risk: float, linked: float = 0.0) -> Array:
+    """Article 251. The guaranteed provisions are without the unit-linked ones."""
     rule = regime.mcr
     provisions = rule.guaranteed * np.maximum(guaranteed, 0.0) + rule.discretionary * np.maximum(fdb, 0.0)
-    return provisions + rule.capital_at_risk * capital_at_risk
+    return provisions + rule.unit_linked * max(linked, 0.0) + rule.capital_at_risk * capital_at_risk
 
 
 def combined_mcr(regime: Regime, linear: Amount, scr: Amount) -> Array:

@@ -6,7 +6,7 @@ import numpy as np
 
 from alm_engine.execution.compiled import Array
 from alm_engine.inputs.model import Model
-from alm_engine.market.curves import TERMS, Curves, from_spot, spot_rates, vasicek_curve
+from alm_engine.market.curves import TERMS, Curves, from_spot, shifted, spot_rates, vasicek_curve
 from alm_engine.regulation.regime import Extrapolation, InterestShocks, Regime
 
 Direction = Literal["up", "down"]
@@ -20,7 +20,7 @@ def last_liquid_forward(discount: Array, rule: Extrapolation, weights: list[floa
 
 
 def extrapolated(discount: Array, rule: Extrapolation, weights: list[float], ufr: float) -> Array:
-    """Past 20 years: f(20, 20 + h) = u + (LLFR - u) (1 - exp(-alpha h)) / (alpha h), u = ln(1 + UFR)."""
+    """Past the liquid point T: f(T, T + h) = u + (LLFR - u) (1 - exp(-alpha h)) / (alpha h), u = ln(1 + UFR)."""
     first, ultimate = rule.first_smoothing_point, np.log1p(ufr)
     beyond = TERMS[first + 1 :] - first
     gap = last_liquid_forward(discount, rule, weights) - ultimate
@@ -63,15 +63,26 @@ def shocked_curve(curves: Curves, regime: Regime, direction: Direction, weights:
 
 def ultimate_forward_rate(model: Model) -> float:
     """The curve's own, or the limit of Vasicek's forward rates."""
-    if model.market.model == "hull-white" and model.market.curve:
-        return model.market.curve.ufr
+    if given := model.market.given_curve:
+        return given.ufr
     curve = vasicek_curve(model.market)
     return float(curve[-2] / curve[-1] - 1)
 
 
 def regulatory_curves(quoted: Curves, model: Model, regime: Regime) -> Curves:
-    """A given curve is extrapolated anew where the regime says so. Vasicek's curve is the model's own, and stays."""
-    if regime.extrapolation is None or model.market.model == "vasicek":
+    """A given curve is extrapolated anew where the regime says so and it is not yet. Vasicek's is the model's own."""
+    given = model.market.given_curve
+    if regime.extrapolation is None or given is None or given.is_under_2027_rules:
         return quoted
-    basic = extrapolated(quoted.basic, regime.extrapolation, model.stresses.llfr_weights, ultimate_forward_rate(model))
+    basic = extrapolated(quoted.basic, regime.extrapolation, model.stresses.llfr_weights, given.ufr)
     return Curves(basic, quoted.moved_to(basic).valuation, quoted.liquid)
+
+
+def with_adjustment(curves: Curves, model: Model, rule: Extrapolation, adjustment: float) -> Curves:
+    """Under the rules of 2027 the adjustment lifts the rates up to the first smoothing point. Beyond it, it acts
+    through the last forward rate before that point, which the extrapolation weighs."""
+    weights, ufr = model.stresses.llfr_weights, ultimate_forward_rate(model)
+    lift = shifted(curves.liquid, adjustment) / curves.liquid
+    lift[rule.first_smoothing_point :] = lift[rule.first_smoothing_point]
+    change = extrapolated(curves.liquid * lift, rule, weights, ufr) / extrapolated(curves.liquid, rule, weights, ufr)
+    return Curves(curves.basic, curves.basic * change, curves.liquid)

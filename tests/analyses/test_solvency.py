@@ -9,7 +9,7 @@ from alm_dashboard.views import solvency as solvency_view
 from alm_engine import InputError, load_model, run, with_values
 from alm_engine.analyses.compare import INPUT_GROUPS, compare
 from alm_engine.analyses.solvency.runs import ratio
-from alm_engine.capital.modules import spread_losses
+from alm_engine.capital.exposures import spread_losses
 from alm_engine.inputs.model import Model
 from alm_engine.market.curves import shifted
 from alm_engine.participating.opening import opening_company
@@ -93,7 +93,7 @@ def test_an_immediate_mass_lapse_of_everyone_costs_the_surrender_values():
 
 
 def test_the_ratio_alone_has_the_figures_of_the_full_run(base):
-    assert ratio(SAMPLE).figures == base.figures
+    assert ratio(SAMPLE).figures == {key: each for key, each in base.figures.items() if key != "ratio_without_measures"}
 
 
 def test_the_bridge_ends_at_the_full_runs():

@@ -3,15 +3,18 @@
 import numpy as np
 import pandas as pd
 
-from alm_engine.analyses.remarks import with_remarks
+from alm_engine.analyses.remarks import capital_notes, with_remarks
 from alm_engine.analyses.result import Figure, Result, exact, sampled
-from alm_engine.capital.requirement import minimum_requirement, requirement
+from alm_engine.capital.cover import Cover, cover
+from alm_engine.capital.modules import Position
 from alm_engine.capital.standing import Standing
 from alm_engine.estimates import as_batches, estimate
 from alm_engine.execution.compiled import Array
 from alm_engine.inputs.capital import METHODS
 from alm_engine.inputs.fields import EUR, PERCENT
 from alm_engine.participating.company import Company
+from alm_engine.regulation.aggregation import Amount
+from alm_engine.regulation.regime import overrides
 
 RISKS = {
     "interest": "Interest rates",
@@ -22,7 +25,12 @@ RISKS = {
     "equity_type2": "Type 2 equities",
     "property": "Property",
     "spread": "Spread",
+    "concentration": "Concentration",
+    "currency": "Currency",
     "market": "Market risk",
+    "default_type1": "Banks, reinsurers and derivatives",
+    "default_type2": "Receivables",
+    "default": "Counterparty default risk",
     "mortality": "Mortality",
     "longevity": "Longevity",
     "expense": "Expenses",
@@ -32,13 +40,24 @@ RISKS = {
     "down": "Lapse down",
     "catastrophe": "Catastrophe",
     "life": "Life underwriting risk",
+    "health_disability": "Disability",
+    "health_mortality": "Health mortality",
+    "health_longevity": "Health longevity",
+    "health_expense": "Health expenses",
+    "health_lapse": "Health lapse",
+    "health_mass": "Health mass lapse",
+    "health_up": "Health lapse up",
+    "health_down": "Health lapse down",
+    "health_slt": "Health similar to life",
+    "health_catastrophe": "Health catastrophe",
+    "health": "Health underwriting risk",
     "basic": "Basic SCR",
 }
 NOT_MODELLED = (
-    "Not modelled: participation in valuation reserves, bond "
-    "write-downs, deferred taxes, counterparty default, currency and concentration risk, transitional measures, "
-    "the tiering of own funds, and the volatility adjustment of 2027."
+    "Not modelled: reinsurance and derivatives beyond their default risk, securitisations, infrastructure, "
+    "participations, revision risk, the matching adjustment and the transitional on interest rates."
 )
+TIERS = ("Tier 1, unrestricted", "Tier 1, restricted", "Tier 2", "Tier 3")
 
 
 def _figure(label: str, values: Array, unit: str = EUR) -> Figure:
@@ -51,42 +70,74 @@ def ratio_figure(label: str, own_funds: Array, required: Array) -> Figure:
 
 def headline(company: Company, standing: Standing) -> dict[str, Array]:
     """Replicates of the main amounts. The ratio is eligible own funds over the SCR."""
-    own_funds = standing.position.own_funds - standing.margin
-    scr = requirement(company, standing.position, standing.market).scr
-    return {"own_funds": own_funds, "eligible_own_funds": own_funds, "scr": scr, "risk_margin": standing.margin}
+    found = cover(company, standing)
+    own_funds = {"own_funds": found.available.total, "eligible_own_funds": found.for_scr.total}
+    return own_funds | {"scr": found.scr, "risk_margin": standing.margin}
 
 
-def today_result(company: Company, today: Standing) -> Result:
-    position, margin, required = today.position, today.margin, requirement(company, today.position, today.market)
-    own_funds, minimum = position.own_funds - margin, minimum_requirement(company, position, required.scr)
-    figures = {
-        "ratio": ratio_figure("Solvency ratio", own_funds, required.scr),
-        "own_funds": _figure("Own funds", own_funds),
-        "scr": _figure("Solvency capital requirement", required.scr),
-        "bscr": exact("Basic SCR, gross", required.modules["basic"].gross),
-        "net_bscr": _figure("Basic SCR, net", required.modules["basic"].net),
-        "loss_absorption": _figure("Loss absorption by future bonuses", required.absorption),
-        "operational": _figure("Operational risk", required.operational),
-        "mcr": _figure("Minimum capital requirement", minimum["mcr"]),
-        "mcr_ratio": ratio_figure("MCR ratio", own_funds, minimum["mcr"]),
-        "risk_margin": _figure("Risk margin", margin),
+def _figures(today: Standing, found: Cover) -> dict[str, Figure]:
+    position, basic = today.position, found.required.modules["basic"]
+    return {
+        "ratio": ratio_figure("Solvency ratio", found.for_scr.total, found.scr),
+        "own_funds": _figure("Own funds", found.available.total),
+        "eligible_own_funds": _figure("Eligible own funds", found.for_scr.total),
+        "scr": _figure("Solvency capital requirement", found.scr),
+        "bscr": exact("Basic SCR, gross", basic.gross),
+        "net_bscr": _figure("Basic SCR, net", basic.net),
+        "loss_absorption": _figure("Loss absorption by future bonuses", found.required.absorption),
+        "tax_absorption": _figure("Loss absorption by deferred taxes", found.tax_absorption),
+        "operational": _figure("Operational risk", found.required.operational),
+        "mcr": _figure("Minimum capital requirement", found.minimum["mcr"]),
+        "mcr_ratio": ratio_figure("MCR ratio", found.for_mcr.total, found.minimum["mcr"]),
+        "risk_margin": _figure("Risk margin", today.margin),
+        "deferred_tax": _figure("Deferred tax liability, net", found.deferred_tax),
         "assets": exact("Assets at market value", position.assets),
         "bel": _figure("Best estimate", position.best_estimate),
         "be_guaranteed": exact("Guaranteed best estimate", position.guaranteed),
     }
-    charges = required.modules | position.life | today.market
+
+
+def _last(values: Amount) -> float:
+    return float(np.ravel(values)[-1])
+
+
+def _items(amounts: dict[str, Amount]) -> pd.DataFrame:
+    return pd.DataFrame({"item": list(amounts), "value": [_last(each) for each in amounts.values()]})
+
+
+def _tables(company: Company, position: Position, found: Cover) -> dict[str, pd.DataFrame]:
+    charges = found.required.modules
     rows = [(name, charges[name].gross, *estimate(as_batches(charges[name].net))) for name in RISKS]
-    parts = {"fdb": position.fdb[-1], "capital_at_risk": position.capital_at_risk, "linear": minimum["linear"][-1]}
-    parts |= {"combined": minimum["combined"][-1], "absolute_floor": company.regime.mcr.absolute_floor}
-    tables = {
+    minimum: dict[str, Amount] = {"fdb": position.fdb, "capital_at_risk": position.volumes.capital_at_risk}
+    minimum |= {"linear": found.minimum["linear"], "combined": found.minimum["combined"]}
+    minimum |= {"absolute_floor": company.regime.mcr.absolute_floor, "unit_linked": position.volumes.linked_provisions}
+    items: dict[str, Amount] = {"surplus_funds": position.surplus_funds, "equity": company.balance("equity")}
+    items |= {"transitional": found.transitional, "subordinated": found.subordinated, "dividends": found.dividends}
+    tiers = {name: list(map(_last, getattr(found, name))) for name in ("available", "for_scr", "for_mcr")}
+    return {
         "modules": pd.DataFrame(rows, columns=["risk", "gross", "net", "net_se"]),
-        "mcr": pd.DataFrame({"item": list(parts), "value": list(parts.values())}),
+        "mcr": _items(minimum),
+        "own_funds": _items(items),
+        "tiers": pd.DataFrame({"tier": TIERS} | tiers),
     }
-    notes = [f"{company.regime.title}. {NOT_MODELLED}"]
-    if (method := company.model.segmentation.method) != "search":
+
+
+def _notes(company: Company, position: Position, found: Cover) -> list[str]:
+    model, basic, rule = company.model, found.required.modules["basic"], company.regime.operational
+    notes = [f"{company.regime.title}{', with parameters of your own' * bool(overrides(model))}. {NOT_MODELLED}"]
+    if (method := model.segmentation.method) != "search":
         notes.append(f"Lapse segmentation: {METHODS[method].lower()}. The search may find a larger lapse charge.")
-    if figures["ratio"].value is None:
+    if not (found.scr > 0).all():
         notes.append("No stress lowers own funds, so the SCR is zero and there is no solvency ratio.")
-    if required.modules["basic"].net[-1] > required.modules["basic"].gross:
+    if basic.net[-1] > basic.gross:
         notes.append("The net basic SCR exceeds the gross one. The regulation then takes the gross one, as here.")
-    return with_remarks(company, Result(figures, tables, notes=notes))
+    premiums, provisions = position.volumes.premiums, position.best_estimate[-1] - position.volumes.linked_provisions
+    if model.stresses.earned_premiums is None and rule.premiums * premiums > max(rule.provisions * provisions, 0.0):
+        notes.append(f"Operational risk rests on an estimate of last year's premiums, {premiums:,.0f} EUR.")
+    return notes + capital_notes(model)
+
+
+def today_result(company: Company, today: Standing) -> Result:
+    found = cover(company, today)
+    tables, notes = _tables(company, today.position, found), _notes(company, today.position, found)
+    return with_remarks(company, Result(_figures(today, found), tables, notes=notes))

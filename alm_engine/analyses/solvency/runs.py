@@ -11,6 +11,7 @@ from alm_engine.analyses.checks import self_checks
 from alm_engine.analyses.projection import at_each_date
 from alm_engine.analyses.result import Result
 from alm_engine.analyses.solvency.figures import headline, ratio_figure, today_result
+from alm_engine.analyses.solvency.measures import with_measures
 from alm_engine.capital.modules import Charge, Position, market_charges, underwriting
 from alm_engine.capital.requirement import Requirement, requirement, risk_margin
 from alm_engine.capital.standing import Standing, standing
@@ -42,8 +43,9 @@ def _run_off_table(
     for date, (company, assessment) in enumerate(zip(companies, dates, strict=True)):
         required: Requirement = requirement(company, *assessment)
         margin = risk_margin(company, future_scr[date:])
-        own_funds = assessment.position.own_funds - margin
-        ratio, scr = ratio_figure("", own_funds, required.scr), estimate(as_batches(required.scr))
+        found = headline(company, Standing(*assessment, margin))
+        own_funds, scr = found["own_funds"], estimate(as_batches(found["scr"]))
+        ratio = ratio_figure("", found["eligible_own_funds"], found["scr"])
         rows.append(
             {
                 "year": company.model.valuation_year + date,
@@ -67,7 +69,8 @@ def solvency(model: Model) -> Result:
     with stage(0, 0.97):
         dates: list[Assessment] = at_each_date(assess, companies)
     future_scr = [requirement(company, date.position).scr for company, date in zip(companies, dates, strict=True)]
-    today = today_result(companies[0], Standing(*dates[0], risk_margin(companies[0], future_scr)))
+    found = Standing(*dates[0], risk_margin(companies[0], future_scr))
+    today = with_measures(model, companies[0], found, today_result(companies[0], found))
     with stage(0.97, 1, "Self-checks"):
         checks = self_checks(companies[0])
     tables = today.tables | {"run_off": _run_off_table(companies, dates, future_scr)}
