@@ -8,7 +8,7 @@ from typing import Any
 
 from alm_dashboard.views import palette
 from alm_dashboard.views.blocks import Chart, Series
-from alm_dashboard.views.formats import amount, scale_for
+from alm_dashboard.views.formats import amount, fixed, scale_for
 
 Trace = dict[str, Any]
 CONFIG = {"displaylogo": False, "showSendToCloud": False, "displayModeBar": False, "responsive": True}
@@ -33,12 +33,20 @@ def colours_of(chart: Chart) -> list[str]:
     return [each.colour or spare for each, spare in zip(chart.series, cycle(palette.SEQUENCE))]
 
 
+def amounts_of(chart: Chart) -> list[float]:
+    return [value for each in chart.series if not each.selects for value in each.values if value is not None]
+
+
+def _decimals(largest: float) -> int:
+    return 0 if largest >= 100 else 1 if largest >= 10 else 2
+
+
 class _Drawing:
     """A chart with its axis values and the scale of its amounts."""
 
     def __init__(self, chart: Chart) -> None:
         self.chart = chart
-        self.scale, self.unit = scale_for((value for each in chart.series for value in each.values), chart.unit)
+        self.scale, self.unit = scale_for([chart.reach, *amounts_of(chart)], chart.unit)
         self.is_categorical = chart.kind not in ("lines", "fan") or any(isinstance(value, str) for value in chart.x)
         self.x_scale, x_unit = scale_for(chart.x, chart.x_unit) if chart.x_unit else (1.0, "")
         self.x_title = _text(chart.x_title) + (f" ({x_unit})" if x_unit else "")
@@ -134,13 +142,36 @@ def _boxes(drawing: _Drawing) -> list[Trace]:
     return [box | {part: drawing.scaled(each.values) for part, each in parts}]
 
 
+def _marks(drawing: _Drawing, row: Series) -> Trace:
+    """A dot where the row selects, and a speck to click where it does not."""
+    return {
+        "type": "scatter",
+        "mode": "markers",
+        "name": _text(row.name),
+        "x": drawing.x,
+        "y": [_text(row.name)] * len(drawing.x),
+        "marker": {
+            "size": [11 if value else 3 for value in row.values],
+            "color": [row.colour if value else palette.LIGHT_GREY for value in row.values],
+            "line": {"width": 0},
+            "opacity": 1,
+        },
+        "hovertext": ["selected" if value else "not selected" for value in row.values],
+        "hovertemplate": "%{y}, %{x}: %{hovertext}<extra></extra>",
+    }
+
+
 def _heatmap(drawing: _Drawing) -> list[Trace]:
-    chart = drawing.chart
+    """Beside rows of marks the cells show their amounts, in a size that fits."""
+    chart, values = drawing.chart, amounts_of(drawing.chart) or [0.0]
+    limit = max(chart.reach, *map(abs, values)) / drawing.scale or 1.0
+    cells = [[None] * len(chart.x) if row.selects else drawing.scaled(row.values) for row in chart.series]
+    marks = [_marks(drawing, row) for row in chart.series if row.selects]
     trace: Trace = {
         "type": "heatmap",
         "x": drawing.x,
         "y": [_text(row.name) for row in chart.series],
-        "z": [drawing.scaled(row.values) for row in chart.series],
+        "z": cells,
         "hovertext": [drawing.texts(row) for row in chart.series],
         "hovertemplate": "%{y}, %{x}: %{hovertext}<extra></extra>",
         "hoverongaps": False,
@@ -153,6 +184,9 @@ def _heatmap(drawing: _Drawing) -> list[Trace]:
             "texttemplate": "%{text}",
             "textfont": {"size": 11},
         }
+    elif marks:
+        texts = [["" if value is None else fixed(value, _decimals(limit)) for value in row] for row in cells]
+        trace |= {"text": texts, "texttemplate": "%{text}"}
     if chart.legend:
         names, colours = zip(*chart.legend, strict=True)
         trace["hovertext"] = [
@@ -165,16 +199,13 @@ def _heatmap(drawing: _Drawing) -> list[Trace]:
             for name, colour in chart.legend
         ]
         return [trace | {"colorscale": scale, "zmin": 0, "zmax": len(colours) - 1, "showscale": False}, *keys]
-    values = [value for row in chart.series for value in row.values if value is not None] or [0.0]
     low, high = (palette.BAD, palette.GOOD) if chart.high_is_good else (palette.GOOD, palette.BAD)
     if min(values) < 0 or not chart.high_is_good:
-        limit = max(map(abs, values)) / drawing.scale or 1.0
         trace |= {"colorscale": [[0, low], [0.5, "#f7f7f7"], [1, high]], "zmin": -limit, "zmax": limit}
     else:
         trace["colorscale"] = [[0, "#f7f7f7"], [1, high]]
-    return [
-        trace | {"colorbar": {"title": {"text": drawing.unit, "side": "right"}, "thickness": 12, "outlinewidth": 0}}
-    ]
+    bar = {"title": {"text": drawing.unit, "side": "right"}, "thickness": 12, "outlinewidth": 0}
+    return [trace | {"colorbar": bar}, *marks]
 
 
 _TRACES: dict[str, Callable[[_Drawing], list[Trace]]] = {
@@ -190,7 +221,8 @@ _TRACES: dict[str, Callable[[_Drawing], list[Trace]]] = {
 
 def height_of(chart: Chart) -> int:
     if chart.kind == "heatmap":
-        return min(max(110 + 17 * len(chart.series), 110 + 44 * min(len(chart.series), 6)), 900)
+        row = 24 if any(each.selects for each in chart.series) else 17
+        return min(max(110 + row * len(chart.series), 110 + 44 * min(len(chart.series), 6)), 900)
     return max(HEIGHT, 90 + 30 * len(chart.x)) if chart.horizontal else HEIGHT
 
 
@@ -208,6 +240,11 @@ def figure(chart: Chart) -> dict[str, Any]:
     if chart.kind == "heatmap":
         across = axis | {"title": {"text": _text(chart.y_title)}, "type": "category", "autorange": "reversed"}
         across |= {"showgrid": False, "showline": False}
+        if any(row.selects for row in chart.series):
+            labels = [_text(row.label) if row.selects else f"<b>{_text(row.name)}</b>" for row in chart.series]
+            across |= {"tickvals": [_text(row.name) for row in chart.series], "ticktext": labels}
+            across |= {"autorange": False, "range": [len(labels) - 0.5, -0.5]}
+            along |= {"range": [-0.5, len(chart.x) - 0.5]}
     layout = {
         "height": height_of(chart),
         "margin": {"l": 8, "r": 16, "t": 20, "b": 12, "pad": 2},

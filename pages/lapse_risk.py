@@ -1,10 +1,11 @@
 """The lapse SCR by stress and segmentation, and a segmentation of the user's own."""
 
+from dataclasses import replace
 from typing import Any
 
 import dash
 import dash_mantine_components as dmc
-from dash import Input, Output, State, callback, clientside_callback, html
+from dash import Input, Output, State, callback, clientside_callback, dcc, html
 
 from alm_dashboard.jobs.request import Request, Run
 from alm_dashboard.ui import render
@@ -17,8 +18,8 @@ dash.register_page(__name__, path="/lapse-risk", name="Lapse risk", title="Lapse
 
 
 def _draw(run: Run) -> render.Component:
-    view = lapse.view(run.result, run.model.segmentation.method, "lapse-heatmap")
-    return [*render.answer(view), render.blocks(view.blocks[:3])]
+    view = lapse.view(run.result, run.model.segmentation.method)
+    return [*render.answer(view), render.blocks(view.blocks[:2])]
 
 
 def _draw_details(run: Run) -> render.Component:
@@ -48,18 +49,38 @@ OWN = Panel("own", _own_request, _draw_own, inputs=[Input("own-groups", "value")
 @callback(
     Output("own-groups", "data"),
     Output("own-groups", "value"),
+    Output("own-given", "data"),
     Output("lapse-details", "children"),
     SHOWN,
-    State("own-groups", "value"),
+    State("own-kept", "data"),
     prevent_initial_call=True,
 )
-def follow_result(shown: dict[str, str] | None, chosen: list[str] | None) -> tuple[Any, ...]:
+def follow_result(shown: dict[str, str] | None, kept: dict[str, list[str]] | None) -> tuple[Any, ...]:
+    """What the user picked in this tab stands until the model brings another selection of its own."""
     if (run := _shown_run(shown)) is None:
-        return [], [], None
-    names = lapse.group_names(run.result)
-    return names, [name for name in chosen or run.model.segmentation.chosen if name in names], _draw_details(run)
+        return [], [], [], None
+    names, given = lapse.group_names(run.result), run.model.segmentation.chosen
+    chosen = kept["groups"] if kept and kept["given"] == given else given
+    return names, [name for name in chosen if name in names], given, _draw_details(run)
 
 
+@callback(Output("lapse-map", "children"), Input("own-groups", "value"), SHOWN, prevent_initial_call=True)
+def draw_heatmap(chosen: list[str] | None, shown: dict[str, str] | None) -> render.Component:
+    run = _shown_run(shown)
+    if run is None or not lapse.group_names(run.result):
+        return None
+    return render.blocks([replace(lapse.heatmap(run.result, chosen or []), id="lapse-heatmap")])
+
+
+clientside_callback(
+    """(groups, names, given) => {
+        if (names.length) window.dash_clientside.set_props("own-kept", {data: {groups, given}});
+    }""",
+    Input("own-groups", "value"),
+    State("own-groups", "data"),
+    State("own-given", "data"),
+    prevent_initial_call=True,
+)
 clientside_callback(
     """(click, chosen, names) => {
         if (!click) return window.dash_clientside.no_update;
@@ -89,6 +110,9 @@ def layout(**_query: str) -> render.Component:
         "Lapse risk",
         "A lapse stress hits only the policies on which it costs own funds. Which those are decides the SCR.",
         LAPSE.layout(),
+        dcc.Store("own-kept", storage_type="session"),
+        dcc.Store("own-given"),
+        html.Div(id="lapse-map"),
         html.Div(render.card("", chooser), className="cards"),
         OWN.layout(),
         html.Div(id="lapse-details"),

@@ -25,12 +25,18 @@ from alm_engine.inputs.model import parse_model
 dash.register_page(__name__, path="/", name="Overview", title="Solvency Lab", order=0)
 
 # In per cent: how far a slider reaches to either side of the base, and its step.
-REACH = dict(zip(LEVERS, ((2, 0.05), (15, 0.5), (10, 0.5), (100, 5)), strict=True))
+REACH = dict(
+    zip(LEVERS, ((2, 0.05), (15, 0.5), (10, 0.5), (100, 5), (50, 1), (2, 0.05), (2, 0.05), (50, 1)), strict=True)
+)
 HELP = {
     "market.shift": "Added to every spot rate",
     "management.stock_ratio": "Of future years; today's holdings stay",
     "management.target_return": "Surplus beyond it goes to the RfB",
     "lapse.level": "Multiplies every lapse rate",
+    "shock.equity": "On today's market values",
+    "shock.rates": "Holds the ultimate forward rate",
+    "shock.spread": "On all but government bonds",
+    "shock.mass_lapse": "Policies that leave today",
 }
 
 

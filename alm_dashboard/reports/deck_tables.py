@@ -6,6 +6,7 @@ from typing import Any
 
 from pptx.enum.text import PP_ALIGN
 
+from alm_dashboard.figures import amounts_of
 from alm_dashboard.reports.slides import LEADING, LETTER, MUTED, WHITE, Box, add_grid, fill_cell, height_of, rgb
 from alm_dashboard.reports.text import shortened
 from alm_dashboard.views import palette
@@ -66,7 +67,7 @@ def _colouring(chart: Chart, values: Sequence[float]) -> Callable[[float], str]:
         return lambda value: chart.legend[int(value)][1]
     low, high = (palette.BAD, palette.GOOD) if chart.high_is_good else (palette.GOOD, palette.BAD)
     start = min(values) if chart.high_is_good and min(values) >= 0 else 0.0
-    reach = max(abs(value - start) for value in values) or 1.0
+    reach = max(chart.reach, *(abs(value - start) for value in values)) or 1.0
     return lambda value: _blend(low if value < start else high, abs(value - start) / reach)
 
 
@@ -86,9 +87,9 @@ def axis_labels(chart: Chart) -> list[str]:
 
 def add_heatmap(slide: Any, box: Box, chart: Chart) -> str:
     rows, labels = chart.series[:MOST_HEAT_ROWS], [shortened(x, 16) for x in axis_labels(chart)[:MOST_HEAT_COLUMNS]]
-    values = [value for row in chart.series for value in row.values if value is not None] or [0.0]
-    colour_of, (scale, unit) = _colouring(chart, values), scale_for(values, chart.unit)
-    names = [shortened(row.name, 28) for row in rows]
+    values = amounts_of(chart) or [0.0]
+    colour_of, (scale, unit) = _colouring(chart, values), scale_for([chart.reach, *values], chart.unit)
+    names = [shortened(row.label, 28) for row in rows]
     side = max(map(len, [chart.y_title, *names])) * LETTER * 10 / 72 + 0.2
     width, longest = (box.width - side) / len(labels), max(map(len, labels))
     size = max(min(11, int(width * 72 / (4.2 * LETTER)), int(box.height * 72 / (len(rows) + 3) / LEADING)), 6)
@@ -106,6 +107,9 @@ def add_heatmap(slide: Any, box: Box, chart: Chart) -> str:
         first, *cells = grid.rows[at + 1].cells
         fill_cell(first, name, min(10, int(heights[1] * 72 / LEADING)), padding=0)
         for column, (cell, value) in enumerate(zip(cells, row.values, strict=False)):
+            if row.selects:
+                fill_cell(cell, "●" * bool(value), size, PP_ALIGN.CENTER, colour=row.colour, rule=WHITE, padding=0)
+                continue
             fill, mark = "" if value is None else colour_of(value), chart.marks[at][column] if chart.marks else ""
             number = fixed(value / scale, decimals) if numbered and value is not None else ""
             text = mark if any(map(str.isdigit, mark)) else f"{number} {mark}".strip()

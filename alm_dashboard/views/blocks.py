@@ -35,6 +35,12 @@ class Series:
     colour: str = ""  # empty: the next of the palette
     errors: list[float | None] | None = None  # standard errors
     dashed: bool = False
+    selects: bool = False  # in a heatmap: a row of marks, 1 or 0, that belongs to the row above
+
+    @property
+    def label(self) -> str:
+        """A row of marks is named "Its row: what selects", and shown by the latter."""
+        return self.name.rpartition(": ")[2] if self.selects else self.name
 
 
 def numbers(values: Iterable[Any]) -> list[float | None]:
@@ -68,6 +74,7 @@ class Chart:
     totals: Sequence[int] = ()
     marks: Sequence[Sequence[str]] = ()  # text in a heatmap's cells
     legend: Sequence[tuple[str, str]] = ()  # a heatmap of classes 0, 1, 2, ...: the name and colour of each
+    reach: float = 0.0  # the least that a heatmap's colours reach, so that neighbours can share a scale
     high_is_good: bool = False  # which way a heatmap's or waterfall's colours run
     wide: bool = False
     id: str = ""  # for a page that listens to clicks
@@ -77,7 +84,7 @@ class Chart:
         columns: dict[str, Any] = {self.x_title or "Item": list(self.x)}
         for each in self.series:
             name = f"{each.name} ({'fraction' if self.unit == '%' else self.unit})" if self.unit else each.name
-            columns[name] = each.values
+            columns[each.name if each.selects else name] = each.values
             if each.errors:
                 columns[f"{name}, standard error"] = each.errors
         return pd.DataFrame(columns)

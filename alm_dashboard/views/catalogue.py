@@ -4,7 +4,16 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from alm_dashboard.jobs.request import Run
-from alm_dashboard.views import balance_sheet, compare, lapse, projection, regime_bridge, solvency, validation
+from alm_dashboard.views import (
+    balance_sheet,
+    compare,
+    lapse,
+    projection,
+    regime_bridge,
+    solvency,
+    stress_tests,
+    validation,
+)
 from alm_dashboard.views.blocks import View
 from alm_dashboard.views.own_funds import items as own_funds
 from alm_dashboard.views.own_funds import studies as own_funds_studies
@@ -34,6 +43,7 @@ VIEWS = {
     "lapse": Shown(lambda run: lapse.view(run.result, run.model.segmentation.method)),
     "projection": Shown(lambda run: projection.view(run.result, run.model.segmentation.grid_points)),
     "regime-bridge": _of_result(regime_bridge.view),
+    "stress-tests": Shown(lambda run: stress_tests.view(run.result, run.model.target_ratio)),
     "compare": _of_result(compare.view),
     "validation": _of_result(validation.view),
     "sweep": _of_result(sensitivity.view),

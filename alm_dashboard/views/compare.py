@@ -97,7 +97,9 @@ def bridge_charts(result: Result, name: str) -> list[Chart]:
 
 def heatmap(result: Result, name: str) -> Chart:
     groups = result.tables["groups"][result.tables["groups"]["scenario"] == name]
-    return lapse.selection_heatmap(groups, groups["method_used"].iloc[0], f"Lapse segmentation: {name}")
+    return lapse.selection_heatmap(
+        groups, groups["method_used"].iloc[0], f"Lapse segmentation: {name}", result.tables["groups"]
+    )
 
 
 def bridge_finding(result: Result, name: str) -> str:

@@ -14,7 +14,8 @@ from alm_engine.capital.stresses import LAPSE_STRESSES
 from alm_engine.inputs.fields import EUR, PERCENT
 
 NOTHING_LAPSES = "The book holds only annuities in payment, which cannot lapse."
-_MARKS = {"guaranteed": "G", "ordered": "O", "search": "S", "chosen": "●"}
+_MARKED = ("guaranteed", "ordered", "search", "chosen")
+_RED = "Red: the stress costs own funds."
 _SHORTCUTS = {"guaranteed": "Segmenting by guaranteed benefits", "all": "Not segmenting", "ordered": "The ordered run"}
 _COMPONENTS = {
     "be_guaranteed": ("Guaranteed best estimate", palette.GUARANTEED),
@@ -53,27 +54,31 @@ def components_chart(result: Result, method: str) -> Chart:
     return Chart("What each stress changes", "bars", list(LAPSE_STRESSES.values()), bars, caption=caption)
 
 
-def _heatmap(table: pd.DataFrame, title: str, caption: str, marked: dict[str, str]) -> Chart:
-    names, rows, marks = _of_stress(table, "mass")["group"].tolist(), [], []
+def _heatmap(table: pd.DataFrame, title: str, caption: str, methods: Sequence[str]) -> Chart:
+    """Under each stress's losses, one row of marks for each of these methods."""
+    names, rows = _of_stress(table, "mass")["group"].tolist(), []
     for stress, label in LAPSE_STRESSES.items():
         groups = _of_stress(table, stress).set_index("group").loc[names]
         rows.append(series(label, groups["stand_alone"]))
-        marks.append(
-            ["".join(mark for key, mark in marked.items() if group.get(key)) for _, group in groups.iterrows()]
-        )
-    return Chart(title, "heatmap", names, rows, x_title="Group", caption=caption, marks=marks, wide=True)
+        for method in methods:
+            marks = series(f"{label}: {METHOD_NAMES[method]}", groups[method], palette.METHOD[method])
+            rows.append(replace(marks, selects=True))
+    return Chart(title, "heatmap", names, rows, x_title="Group", caption=caption, wide=True)
 
 
-def heatmap(result: Result, chart_id: str = "") -> Chart:
-    caption = "Red: the stress costs own funds. Selected by: G guaranteed benefits, O the ordered run, S the search."
-    chart = _heatmap(result.tables["groups"], "Loss when one group alone is stressed", caption, _MARKS)
-    return replace(chart, id=chart_id)
+def heatmap(result: Result, chosen: Sequence[str] | None = None) -> Chart:
+    """`chosen` takes the place of the model's own selection."""
+    groups = result.tables["groups"]
+    groups = groups if chosen is None else groups.assign(chosen=groups["group"].isin(chosen))
+    caption = f"{_RED} Dots: the groups that each method selects for the stress above them."
+    return _heatmap(groups, "Loss when one group alone is stressed", caption, [key for key in _MARKED if key in groups])
 
 
-def selection_heatmap(groups: pd.DataFrame, method: str, title: str) -> Chart:
-    """Marks only what one method selects."""
-    caption = f"Own funds lost when one group alone is stressed. Dots: selected by '{METHOD_NAMES[method]}'."
-    return _heatmap(groups, title, caption, {method: _MARKS["chosen"]})
+def selection_heatmap(groups: pd.DataFrame, method: str, title: str, beside: pd.DataFrame | None = None) -> Chart:
+    """Marks only what one method selects. The colours have the scale of all groups in `beside`."""
+    caption = f"Loss when one group alone is stressed. {_RED} Dots: selected."
+    reach = 0.0 if beside is None else float(beside["stand_alone"].abs().max())
+    return replace(_heatmap(groups, title, caption, [method]), reach=reach)
 
 
 def cumulative_chart(result: Result) -> Chart:
@@ -162,13 +167,13 @@ def headlines(result: Result, method: str) -> list[Headline]:
     ]
 
 
-def view(result: Result, method: str, heatmap_id: str = "") -> View:
+def view(result: Result, method: str) -> View:
     if not group_names(result):
         return View(NOTHING_LAPSES, notes=result.notes, checks=result.checks)
     blocks: list[Chart | Table] = [
         methods_chart(result),
         components_chart(result, method),
-        heatmap(result, chart_id=heatmap_id),
+        heatmap(result),
         cumulative_chart(result),
         methods_table(result.tables["methods"], result),
         groups_table(result),

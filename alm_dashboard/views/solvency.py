@@ -91,7 +91,10 @@ def run_off_charts(result: Result) -> list[Chart]:
         series("Solvency ratio", rows["ratio"], palette.BLUE, rows["ratio_se"]),
         series("Required", [1.0] * len(rows), palette.BAD, dashed=True),
     ]
-    caption = "Certainty-equivalent run-off, with profits paid out each year and no new business."
+    caption = (
+        "Certainty-equivalent run-off, with profits paid out each year and no new business. A zigzag beyond the error "
+        "bars comes from policies and bonds that mature in lumps: it is smoother with finer model points and terms."
+    )
     return [
         Chart(
             "Own funds and total SCR along the run-off",

@@ -68,6 +68,9 @@ ANALYSES = {
     "selection": Analysis("Own selection", "analyses.lapse:own_selection", public=False),
     "projection": Analysis("SCR over time", "analyses.projection:projection", long=True, headlines=headlines.MARGINS),
     "regime-bridge": Analysis("Bridge to the rules of 2027", "analyses.regime_bridge:regime_bridge", long=True),
+    "stress-tests": Analysis(
+        "Stress tests", "analyses.stress_tests:stress_tests", long=True, sections=("stress_tests",)
+    ),
     "market": Analysis("Market scenarios", "analyses.market:market", public=False),
     "compare": _study("Comparison", "analyses.compare:compare"),
     "validation": _study("Validation", "validation.report:validation"),

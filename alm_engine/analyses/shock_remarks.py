@@ -1,6 +1,7 @@
 """What to say about the instant shocks of a model."""
 
 from alm_engine.inputs.fields import specs
+from alm_engine.inputs.model import Model
 from alm_engine.inputs.shocks import Shock
 from alm_engine.participating.company import Company
 
@@ -17,8 +18,8 @@ def in_words(shock: Shock) -> str:
     )
 
 
-def misses_classes(company: Company, shock: Shock) -> bool:
-    return bool(company.model.cash_flows and _OF_POLICIES & set(shock.sizes()))
+def misses_classes(model: Model, shock: Shock) -> bool:
+    return bool(model.cash_flows and _OF_POLICIES & set(shock.sizes()))
 
 
 def shock_notes(company: Company) -> list[str]:
@@ -27,4 +28,4 @@ def shock_notes(company: Company) -> list[str]:
 
 
 def shock_warnings(company: Company) -> list[str]:
-    return [MISSES_CLASSES] * misses_classes(company, company.model.shock)
+    return [MISSES_CLASSES] * misses_classes(company.model, company.model.shock)

@@ -24,11 +24,16 @@ def _paying(company: Company, benefits: float) -> tuple[Company, float]:
 
 
 def _policyholders_part(company: Company, investment: float, other: float) -> float:
-    """Of a gain their minimum share; of a loss what section 140 VAG allows, as in `steps.surplus`."""
+    """As in `steps.surplus`, for a period of no length: shareholders earn no target return in it.
+
+    So under the buffered rule a gain is all the policyholders', and of a loss they bear what section 140 VAG allows.
+    """
     rules, result = company.model.management, investment + other
+    if rules.surplus != "buffered":
+        return rules.investment_share * max(investment, 0.0) + rules.other_share * max(other, 0.0)
     least = max(min(investment, rules.investment_share * investment) + rules.other_share * max(other, 0.0), 0.0)
-    if result >= 0 or rules.surplus != "buffered" or not rules.emergency_withdrawals:
-        return least
+    if result >= 0 or not rules.emergency_withdrawals:
+        return max(result, least)
     last, oldest = company.memory[-1], company.memory[-1 - rules.emergency_years]
     shares, surplus = (
         sum(last[name] - oldest[name] for name in ("investment", "risk", "other")),

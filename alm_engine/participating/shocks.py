@@ -11,13 +11,15 @@ from alm_engine.market.curves import shifted
 from alm_engine.participating.company import Company
 from alm_engine.participating.mass_lapse import after_mass_lapse
 from alm_engine.regulation.interest import extrapolated, ultimate_forward_rate
-from alm_engine.regulation.smith_wilson import smith_wilson
+from alm_engine.regulation.smith_wilson import EURO_LIQUID_YEARS, smith_wilson
 
 
 def _extrapolated(company: Company, liquid: Array, ufr: float) -> Array:
     if rule := company.regime.extrapolation:
         return extrapolated(liquid, rule, company.model.stresses.llfr_weights, ufr)
-    return smith_wilson(liquid, ufr)
+    market = company.model.market
+    given = market.curve.last_liquid_point if market.model == "hull-white" and market.curve else None
+    return smith_wilson(liquid, ufr, given or EURO_LIQUID_YEARS)
 
 
 def _with_rates(company: Company, rates: float, ufr_change: float) -> Company:

@@ -2,6 +2,7 @@
 
 import tomllib
 
+import pytest
 from playwright.sync_api import expect
 
 QUICK = {"simulation.paths": 256}
@@ -111,6 +112,12 @@ def test_clicking_cohorts_values_a_segmentation(tab):
         tab.settle()
     expect(tab.page.locator(".mantine-MultiSelect-pill")).to_have_text(["2016", "2014"])
     expect(tab.result("own").locator("tbody tr").first).to_contain_text("Mass lapseOwn selection2")
+    tab.go("Runs").go("Lapse risk").settle()
+    expect(tab.page.locator(".mantine-MultiSelect-pill")).to_have_text(["2016", "2014"])
+    losses, *marks = tab.chart("Loss when one group alone is stressed")
+    assert float(losses["text"][0][0].replace("−", "-")) == pytest.approx(losses["z"][0][0], abs=0.5)
+    own = next(row for row in marks if row["name"] == "Mass lapse: Own selection")
+    assert [x for x, text in zip(own["x"], own["hovertext"], strict=True) if text == "selected"] == ["2016", "2014"]
 
 
 def test_one_path_differs_from_the_certainty_equivalent(tab):

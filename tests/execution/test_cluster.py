@@ -7,6 +7,7 @@ import sys
 import pytest
 
 from alm_engine import InputError, load_model, run
+from tests.analyses.test_stress_tests import SMALL
 from tests.serving import free_port
 
 distributed = pytest.importorskip("distributed", reason="the extra 'dask' is not installed")
@@ -61,6 +62,11 @@ def test_a_sweep_equals_the_local_one(cluster, cli, tmp_path, monkeypatch):
         return json.loads(cli(*command, *extra)[1])["tables"]
 
     assert sweep("there", "--scheduler", cluster[0]) == sweep("here")
+
+
+def test_the_stress_tests_equal_the_local_ones(cluster):
+    there, here = (run("stress-tests", SMALL, scheduler=address) for address in (cluster[0], None))
+    assert there.to_json() == here.to_json()
 
 
 def test_a_bad_address_is_named():

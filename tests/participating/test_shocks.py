@@ -83,6 +83,13 @@ def test_liquid_rates_and_the_ultimate_forward_rate_move_apart(regime, move, ufr
     assert hit.assets == pytest.approx(opening_company(with_values(model, {"market.shift": move})).assets, rel=1e-12)
 
 
+def test_the_liquid_rates_end_where_the_curve_says():
+    model = with_values(SAMPLE, {"market.curve.last_liquid_point": 50})
+    moves = spot_rates(after(model, rates=0.01).curves.basic) - spot_rates(opening_company(model).curves.basic)
+    assert moves[:50] == pytest.approx(0.01, abs=1e-9)
+    assert moves[149] < 0.005
+
+
 def test_a_spread_discounts_the_bonds_of_its_kind():
     bonds = [{"nominal": 1e9, "coupon": 0.0, "term": 10, "credit_class": name} for name in ("government", "BBB")]
     curve = {"spot": [0.02] * 30}
@@ -125,17 +132,20 @@ def test_a_mass_lapse_pays_what_the_stress_of_the_standard_formula_pays():
     assert 0.7 * before.balance("zzr") < hit.balance("zzr") < before.balance("zzr")
 
 
-@pytest.mark.parametrize(("price", "share"), [(2.0, 0.9), (0.9, 0.8)])
-def test_the_result_of_a_mass_lapse_is_shared_like_a_years(price, share):
-    """A gain by the minimum share, and a loss as past surplus was."""
+@pytest.mark.parametrize(
+    ("rule", "price", "share"),
+    [("buffered", 2.0, 1.0), ("buffered", 0.9, 0.8), ("direct", 2.0, 0.9), ("direct", 0.9, 0.0)],
+)
+def test_the_result_of_a_mass_lapse_is_shared_like_a_years(rule, price, share):
+    """A buffered loss is shared as past surplus was."""
     bond = {"nominal": 1e6, "coupon": 0.0, "term": 5, "market_value": price * 1e6}
     point = {"policies": 100, "age": 30, "term": 20, "elapsed": 10, "sum_insured": 1e4, "premium": 0.0}
     portfolio = {"basis": "in-force", "points": [point], "free_rfb": 5e4, "past_participation": 0.8}
     values = {"portfolio": portfolio, "assets": {"basis": "actual", "bonds": [bond]}, "zzr.enabled": False}
-    before = opening_company(with_values(SAMPLE, values | {"costs": {"basis": "charges"}}))
+    before = opening_company(with_values(SAMPLE, values | {"costs": {"basis": "charges"}, "management.surplus": rule}))
     years = before.policy_years.copy()
     years["surrender_value_start"] = years["reserve_start"]
     hit = shocked(replace(before, policy_years=years), Shock(mass_lapse=0.2))
     realised = 0.2 * before.total("reserve_start") * (1 - 1 / price)
-    assert hit.balance("free_rfb") - before.balance("free_rfb") == pytest.approx(share * realised)
-    assert hit.balance("equity") - before.balance("equity") == pytest.approx((1 - share) * realised)
+    assert hit.balance("free_rfb") - before.balance("free_rfb") == pytest.approx(share * realised, abs=1e-6)
+    assert hit.balance("equity") - before.balance("equity") == pytest.approx((1 - share) * realised, abs=1e-6)

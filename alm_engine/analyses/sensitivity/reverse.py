@@ -88,7 +88,7 @@ class _Search:
         jumps = not lever.step and abs(self.gap(root)) > JUMP * move
         error = se * (bracket[1] - bracket[0]) / move if se and move and not jumps and not lever.step else None
         reached = Figure("Reached", point.value, se, self.valuer.base.figures[self.valuer.figure].unit)
-        remarks = [JUMPS] * jumps
+        remarks = [JUMPS] if jumps else []
         return {"critical": Figure(lever.label, root, error, lever.spec.unit), "reached": reached}, remarks
 
 

@@ -12,7 +12,8 @@ from alm_engine.execution import runtime
 from alm_engine.inputs.editing import with_values
 from alm_engine.inputs.model import Model
 
-LEVERS = ("market.shift", "management.stock_ratio", "management.target_return", "lapse.level")
+LEVERS: tuple[str, ...] = ("market.shift", "management.stock_ratio", "management.target_return", "lapse.level")
+LEVERS += ("shock.equity", "shock.rates", "shock.spread", "shock.mass_lapse")
 
 
 def what_if(model: Model, values: Mapping[str, float]) -> Result:
