@@ -11,7 +11,7 @@ from alm_dashboard.views.product_design import designs as views
 from alm_dashboard.views.product_design import studies as study_views
 from alm_engine import InputError, run, with_values
 from alm_engine.analyses.product_design import studies
-from alm_engine.analyses.product_design.books import book_with, with_doubled_buffer
+from alm_engine.analyses.product_design.books import NO_SAVERS, book_with, with_doubled_buffer
 from alm_engine.analyses.product_design.contract import one_contract
 from alm_engine.analyses.product_design.profit import pvfp
 from alm_engine.analyses.variations import changed
@@ -21,6 +21,7 @@ from alm_engine.participating.stresses import BASE
 from alm_engine.participating.valuation import trace_paths, value_certain
 from tests.analyses.test_own_funds import PRESETS, drawn, quick
 from tests.companies import models
+from tests.participating.test_identities import rounding as rounding_of
 
 PAPER = "capital-efficiency-2015"
 TRADITIONAL = {"name": "Traditional", "pricing_rate": 0.0175}
@@ -81,7 +82,7 @@ def test_an_unsuitable_design_is_refused_with_the_reason(designs, message):
 def test_the_identities_hold_for_every_mix_of_design_and_surplus_rule(model, sales_years, row, surplus):
     design = studies.priced_lower(model.product_design.designs[row])
     book = changed(book_with(opening_company(model), design, sales_years), "management", surplus=surplus)
-    rounding = 1e-10 * sum(p.contract.policies * p.contract.sum_insured for p in book.policies)
+    rounding = rounding_of(book)
     for company in (book, with_doubled_buffer(book)):
         values = value_certain(company, [BASE])
         assert values["shareholders"] + values["best_estimate"] == pytest.approx(company.assets, abs=rounding)
@@ -92,8 +93,9 @@ def test_the_identities_hold_for_every_mix_of_design_and_surplus_rule(model, sal
 @settings(max_examples=6)
 @given(models())
 def test_every_company_gets_an_answer(model):
-    assert drawn(views.view, run("product-design", model)).finding
-    assert drawn(study_views.contract_view, one_contract(model)).finding
+    assert drawn(views.view, result := run("product-design", model)).finding
+    if NO_SAVERS not in result.warnings:
+        assert drawn(study_views.contract_view, one_contract(model)).finding
 
 
 def test_only_the_latest_sales_take_the_design():

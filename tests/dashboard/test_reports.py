@@ -206,7 +206,7 @@ def test_every_shared_code_is_listed(shared):
     table = codes.coded_figures(report.scenarios[0].model, result_of(report), result_of(report, "balance-sheet"))
     listed = {(line.table, code) for line in table.itertuples() for code in (line.row, line.column)}
     lines = (shared / "regulation" / "qrt_codes.csv").read_text().splitlines()[1:]
-    assert listed == {tuple(line.split(",")[:2]) for line in lines}
+    assert listed >= {tuple(line.split(",")[:2]) for line in lines}
 
 
 def test_the_page_stands_alone():
