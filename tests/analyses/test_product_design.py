@@ -93,7 +93,8 @@ def test_the_identities_hold_for_every_mix_of_design_and_surplus_rule(model, sal
 @settings(max_examples=6)
 @given(models())
 def test_every_company_gets_an_answer(model):
-    assert drawn(views.view, result := run("product-design", model)).finding
+    result = run("product-design", model)
+    assert drawn(views.view, result).finding
     if NO_SAVERS not in result.warnings:
         assert drawn(study_views.contract_view, one_contract(model)).finding
 

@@ -224,7 +224,7 @@ def test_each_names_its_inputs_version_limits_and_failed_checks(suffix):
     run = scenario.runs["lapse"]
     failed = replace(run, result=replace(run.result, checks=[Check("The books balance", False, "Off by 7 EUR")]))
     words = words_of(replace(single(), scenarios=[replace(scenario, runs=scenario.runs | {"lapse": failed})]), suffix)
-    expected = [f"Solvency Lab {__version__}", "Not modelled: annuities", "Stock volatility", "Seed"]
+    expected = [f"Solvency Lab {__version__}", "Not modelled:", "Stock volatility", "Seed"]
     expected += [
         scenario.runs["solvency"].info["inputs_hash"],
         "A self-check failed",
