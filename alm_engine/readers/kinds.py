@@ -14,7 +14,7 @@ from alm_engine.readers.curves.rates import locate_curve, read_curve
 from alm_engine.readers.mortality import annuity_tables
 from alm_engine.readers.mortality.death_rates import locate_table, read_death_rates
 from alm_engine.readers.policies.book import read_policies
-from alm_engine.readers.policies.columns import locate_policies
+from alm_engine.readers.policies.locating import locate_policies
 from alm_engine.readers.policies.tariffs import locate_tariffs, read_tariffs
 from alm_engine.readers.reading import Reading
 from alm_engine.readers.tables.documents import Document

@@ -118,9 +118,7 @@ def _opened(source: str | PathLike[str]) -> tuple[Data, dict[str, Reference]]:
 
 
 def _with_files(data: Data, references: Mapping[str, Reference], source: str) -> Model:
-    """The model with every file but its policies, which are read last. Policies that a file replaces are left out."""
-    if "portfolio" in references and isinstance(portfolio := data.setdefault("portfolio", {}), dict):
-        portfolio |= {"basis": "in-force", "points": []}
+    """The model with every file but its policies, which are read last."""
     if kinds := [kind for kind in FILE_KEYS if kind in references and kind != "portfolio"]:
         # What depends on a file may be invalid until that is read, so the readers see only the sections they need.
         needed = _parsed({key: data[key] for key in _READ_BY_READERS if key in data}, source).model_dump()
@@ -138,13 +136,24 @@ def load_model(source: str | PathLike[str], values: Mapping[str, Any] | None = N
     `market.curve`, `mortality.table`, `tariffs.file`, `assets.file` and `portfolio.file` take the path of a data file,
     whose content is embedded; how each was read is logged. A value that the chosen rules would ignore is refused.
     """
+    return _loaded(source, dict(values or {}), no_policies=False)
+
+
+def load_for_policies(source: str | PathLike[str], values: Mapping[str, Any]) -> Model:
+    """As `load_model`, but without the policies that a file is about to replace, which may not fit new tariffs."""
+    return _loaded(source, dict(values), no_policies=True)
+
+
+def _loaded(source: str | PathLike[str], values: dict[str, Any], no_policies: bool) -> Model:
     data, references = _opened(source)
-    values = dict(values or {})
     take_from_values(values, references)
     if references and "valuation_year" in values:
         data["valuation_year"] = with_values(Model(), {"valuation_year": values["valuation_year"]}).valuation_year
+    if ("portfolio" in references or no_policies) and isinstance(portfolio := data.setdefault("portfolio", {}), dict):
+        portfolio |= {"basis": "in-force", "points": []}
     model = _with_files(data, references, str(source))
-    if not (model.is_participating or "portfolio" in references or {"cohorts", "portfolio.points"} & values.keys()):
+    no_policies |= "portfolio" in references
+    if not (model.is_participating or no_policies or {"cohorts", "portfolio.points"} & values.keys()):
         values = {unit_linked_key(key): value for key, value in values.items()}
     late = {key: values[key] for key in values if "portfolio" in references and key.startswith(_FROM_POLICY_FILE)}
     model = with_values(model, {key: value for key, value in values.items() if key not in late})

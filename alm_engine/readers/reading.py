@@ -22,6 +22,7 @@ class Reading:
     summary: str  # one sentence on what was read
     notes: Sequence[str]  # every choice that was made, and everything that was not used
     comparison: pd.DataFrame | None = None  # of a portfolio: totals by tariff, before and after grouping
+    run_off: pd.DataFrame | None = None  # of a grouped portfolio: payments by year, before and after
     overview: pd.DataFrame | None = None  # as texts, shown in place of values that are too nested for a table
 
     def remembered(self, kind: str, source: str, data: Data) -> "Reading":

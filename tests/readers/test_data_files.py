@@ -158,7 +158,7 @@ REFUSED = [
     ("mortality", xtbml("T", [0.1]).replace(b"<AxisDef", b'<AxisDef id="Duration"/><AxisDef'), "select and generation"),
     ("mortality", b'<!DOCTYPE a [<!ENTITY b "c">]><XTbML>&b;</XTbML>', "declares a document type"),
     ("tariffs", f"{TARIFF}\nA,1980,1%,4%,3%\nB,2000,1%,4%,3%", "row 3, column B 'first_year': years of sale must not"),
-    ("tariffs", f"{TARIFF},product\nA,1980,1%,4%,3%,Pflege", "row 2, column F 'product': 'Pflege' cannot be valued"),
+    ("tariffs", f"{TARIFF},product\nA,1980,1%,4%,3%,Pflege", "row 2, column F 'product': 'Pflege' is not one of"),
     (
         "assets",
         "nominal,coupon,term,market value\n1000000,1%,5,98.5",

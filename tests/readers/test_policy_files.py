@@ -78,7 +78,7 @@ def test_a_policy_is_read_from_its_own_columns(read, changes, options, expected)
         ({"policies": 500, "sum_insured": 25_000_000}, "amounts"),
         ({"rechnungszins": 0.0175}, "guarantees"),
         ({"tariff": "New", "guaranteed_rate": 0.03}, "guarantees"),
-        ({"gar_zins": 0.03}, "columns.pricing_rate"),
+        ({"gar_zins": 0.03}, "headers.garzins"),
     ],
 )
 def test_a_doubtful_list_gets_a_question(read, changes, option):
@@ -97,22 +97,22 @@ def test_a_rate_that_no_tariff_has_gets_its_own_tariff_on_request(read):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"product": "Annuity"}, "row 2, column F 'product': is annuity, but its tariff"),
-        ({"contract type": "unit-linked"}, "'unit-linked' cannot be valued"),
-        ({"product": "savings"}, "is savings, but its tariff 'New' is endowment"),
-        ({"fund_value": 5}, "stands for a unit-linked contract"),
+        ({"product": "Annuity"}, "row 2, column F 'product': is annuity, and the model has no tariff of that"),
+        ({"contract type": "unit-linked"}, "could change the valuation; it holds 'unit-linked'"),
+        ({"product": "savings", "tariff": "New"}, "is savings, but its tariff 'New' is endowment"),
+        ({"fund_value": 5}, "is unit-linked, and the model has no tariff"),
         ({"death_ratio": 0.6}, "a death benefit other than the sum insured"),
         ({"Todesfallsumme": 100000}, "a death benefit other than the sum insured"),
         ({"tariff": "X"}, "'X' is not one of the model's tariffs (Old, New, Saver)"),
         ({"term": 60, "elapsed": 50}, "none of the model's is sold in 1976"),
-        ({"elapsed": 25}, "column D 'elapsed': the policy has matured"),
+        ({"elapsed": 25}, "has nothing but contracts that have matured by the end of 2025 (row 2)"),
         ({"premium_term": 26}, "must not exceed the term of 25 years"),
         ({"age": 99}, "must end by age 121"),
         ({"age": 40, "Geburtsjahr": 1985}, "'age': gives an entry age of 40, and the year of birth one of 31"),
         ({"age": 30.5}, "'30.5' is not a whole number"),
         ({"sex": "x"}, "'x' is not one of male, female"),
         ({"policies": 0}, "has no policies"),
-        ({"sex": None, "elapsed": None}, "lacks a column for elapsed years (elapsed) or the year of sale (start); sex"),
+        ({"sex": None, "elapsed": None}, "lacks a column for elapsed years (elapsed) or the start (start); sex"),
     ],
 )
 def test_what_cannot_be_valued_is_refused_by_name(read, changes, message):
@@ -124,8 +124,8 @@ def test_what_cannot_be_valued_is_refused_by_name(read, changes, message):
     ("name", "message"),
     [
         ("lifelib_KLV_model_point_table.csv", "row 15, column L 'death_ratio'"),
-        ("lifelib_solvency2_input.xlsx", "sheet 'PolicyData', row 108, column C 'Product': 'WL' cannot be valued"),
-        ("pyliferisk_colective.csv", "lacks a column for term (term); elapsed years"),
+        ("lifelib_solvency2_input.xlsx", "sheet 'PolicyData', row 108, column C 'Product': 'WL' is not one of"),
+        ("pyliferisk_colective.csv", "lacks a column for elapsed years (elapsed) or the start (start); sex"),
     ],
 )
 def test_other_projects_lists_get_a_message(shared, name, message):

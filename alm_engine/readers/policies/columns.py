@@ -1,42 +1,60 @@
 """The columns of a policy list."""
 
-import re
+from dataclasses import replace
+from typing import Any
 
-from alm_engine.errors import refuse
 from alm_engine.inputs.business import ModelPoint
 from alm_engine.inputs.limits import MAX_AGE, MAX_AMOUNT, MAX_TERM
 from alm_engine.inputs.tariffs import Tariff
-from alm_engine.readers.policies.products import NO, PRODUCT
-from alm_engine.readers.policies.tariffs import NAMES, RATE_NAMES
-from alm_engine.readers.tables.columns import Column, column_of, meanings, plain, words
-from alm_engine.readers.tables.documents import Document
-from alm_engine.readers.tables.layout import Layout, best_layout, layout_of
-from alm_engine.readers.tables.options import Options, Question
-from alm_engine.readers.tables.sheets import letter, listed
+from alm_engine.readers.policies import signs
+from alm_engine.readers.policies.products import LEFT_OUT, NO, PRODUCT, YES, state_of
+from alm_engine.readers.policies.tariffs import NAMES, OPEN_END, RATE_NAMES
+from alm_engine.readers.tables import samples
+from alm_engine.readers.tables.columns import Column, column_of, meanings, words
 
-_SEXES = {"male": "m, man, men, Mann, männlich", "female": "f, w, woman, women, Frau, weiblich"}
-_FREQUENCIES = {
-    "annual": "1, annually, yearly, jährlich, j",
-    "half-yearly": "2, semi-annual, semi-annually, halbjährlich, hj",
-    "quarterly": "4, vierteljährlich, vj",
-    "monthly": "12, monatlich, mtl, m",
+SEXES = {
+    "male": "m, man, men, Mann, Herr, männlich, männl.",
+    "female": "f, w, woman, women, Frau, weiblich, weibl.",
+    "unisex": "u, d, divers, diverse",
+}
+_INSTALMENTS = {
+    "annual": "1, 1/1, annually, yearly, jährlich, jährl., j",
+    "half-yearly": "2, 1/2, semi-annual, semi-annually, halbjährlich, halbjährl., 1/2-jährlich, hj",
+    "quarterly": "4, 1/4, vierteljährlich, vierteljährl., 1/4-jährlich, quartalsweise, vj",
+    "monthly": "12, 1/12, monatlich, monatl., 1/12-jährlich, mtl, m",
+}
+_FREQUENCIES = _INSTALMENTS | {
     "single": "single premium, einmalig, Einmalbeitrag, Einmalzahlung, EB",
     "none": "0, paid-up, beitragsfrei",
 }
 _STATUSES = {
-    "paying": "active, in force, premium paying, regular, aktiv, beitragspflichtig, laufend, laufender Beitrag, bpfl",
-    "paid-up": "Rentenbezug, beitragsfrei, beitragsfrei gestellt, bfr",
+    "paying": "active, in force, premium paying, regular, deferred, aktiv, beitragspflichtig, laufend, "
+    "laufender Beitrag, bpfl, in Kraft, Anwartschaft, aufgeschoben",
+    "paid-up": "",
     "single premium": "single, Einmalbeitrag, einmalig, EB",
+    "in payment": "",
+    "ended": "",
 }
-_FLAGS = {"yes": "1, y, true, x, ja, j, wahr, paid-up, beitragsfrei", "no": NO}
-_OWN_RATE = re.compile("zins|garant|guar|interest|techn|intrate|^rate$|^i$|^rz$")
 
 
-def _amount(name: str, aliases: str) -> Column:
-    """A row may hold the total of its policies, so the limit for one policy is checked later."""
+def _amount(name: str, aliases: str, **changes: Any) -> Column:
+    """A row may hold the total of its policies, so the limits for one policy are checked later."""
     if name in ModelPoint.model_fields:
-        return column_of(ModelPoint, name, aliases, high=MAX_AMOUNT)
-    return Column(name, "number", words(aliases), low=0, high=MAX_AMOUNT)
+        return column_of(ModelPoint, name, aliases, low=0, high=MAX_AMOUNT, **changes)
+    return replace(Column(name, "number", words(aliases), low=0, high=MAX_AMOUNT), **changes)
+
+
+def _years(name: str, aliases: str, high: int, **changes: Any) -> Column:
+    return replace(Column(name, "whole", words(aliases), low=0, high=high, in_years=True), **changes)
+
+
+def _end(name: str, aliases: str, **changes: Any) -> Column:
+    """A date, a year or an age."""
+    return replace(Column(name, "date", words(aliases), low=0, high=OPEN_END), **changes)
+
+
+def _choice(name: str, aliases: str, choices: dict[str, str], **changes: Any) -> Column:
+    return replace(Column(name, "text", words(aliases), choices=meanings(choices)), **changes)
 
 
 COLUMNS = (
@@ -46,107 +64,150 @@ COLUMNS = (
         "count, policy count, number of policies, no of policies, n policies, num policies, contracts, weight, "
         "pols if init, pols if, Anzahl, Anzahl Verträge, Anzahl Policen, Verträge, Policen, Stück, Stückzahl",
         required=False,
+        sign=signs.policy_counts,
     ),
+    replace(PRODUCT, choices={**(PRODUCT.choices or {}), **meanings({LEFT_OUT: ""})}, sign=signs.products),
+    column_of(ModelPoint, "tariff", NAMES),
+    column_of(ModelPoint, "sex", "gender, Geschlecht", choices=meanings(SEXES), sign=signs.sexes),
     column_of(ModelPoint, "age", "issue age, age at entry, age at issue, Beginnalter, Alter", required=False),
-    column_of(ModelPoint, "sex", "gender, Geschlecht", required=True, choices=meanings(_SEXES)),
-    column_of(ModelPoint, "term", "policy term, contract term, Laufzeit, Vertragslaufzeit, Dauer", required=False),
+    Column(
+        "birth",
+        "year",
+        words(
+            "birth year, birth date, date of birth, year of birth, DOB, Geburtsjahr, Geburtsdatum, Geb.-Datum, Jahrgang"
+        ),
+        low=1850,
+        high=2200,
+    ),
+    Column(
+        "start",
+        "date",
+        words(
+            "start year, start date, issue year, issue date, year of sale, inception, commencement, Beginn, "
+            "Beginnjahr, Beginndatum, Versicherungsbeginn, Vertragsbeginn"
+        ),
+        low=1900,
+        high=2200,
+    ),
+    column_of(
+        ModelPoint,
+        "term",
+        "policy term, contract term, deferment, Laufzeit, Vertragslaufzeit, Dauer, Aufschubzeit, Aufschubdauer",
+        required=False,
+        high=MAX_AGE,
+    ),
+    _end(
+        "maturity",
+        "maturity date, maturity year, end date, expiry, expiry date, Ablauf, Ablaufdatum, Ablaufjahr, Ablauftermin, "
+        "Versicherungsende, Versicherungsablauf, Vertragsende, Vertragsablauf, Ende",
+    ),
+    _amount(
+        "sum_insured",
+        "sum assured, face amount, capital, total sum insured, VS, Summe, Vers.-Summe, Versicherungssumme gesamt",
+        sign=samples.amounts,
+    ),
+    _amount(
+        "premium",
+        "gross premium, yearly premium, premium pp, monthly premium, total premium, Beitrag, Prämie, Jahresprämie, "
+        "Bruttobeitrag, Bruttojahresbeitrag, Monatsbeitrag, Monatsprämie, Beitrag monatlich, Beitrag jährlich",
+        sign=samples.amounts,
+    ),
+    _amount(
+        "annuity",
+        "annual annuity, monthly annuity, guaranteed annuity, Rente, Monatsrente, Rente monatlich, mtl. Rente, "
+        "garantierte Rente, garantierte Jahresrente, garantierte Monatsrente, Garantierente",
+    ),
     column_of(
         ModelPoint,
         "elapsed",
         "elapsed time, elapsed years, elapsed term, years elapsed, years in force, duration init, duration in force, "
         "abgelaufen, abgelaufene Dauer, abgelaufene Jahre, abgelaufene Laufzeit, Bestandsdauer, verstrichene Dauer",
         required=False,
+        kind="number",
     ),
-    _amount(
-        "sum_insured",
-        "sum assured, face amount, capital, total sum insured, VS, Summe, Vers.-Summe, Versicherungssumme gesamt",
+    _years("remaining_term", "outstanding term, Restlaufzeit", MAX_TERM, kind="number"),
+    _years("current_age", "attained age, erreichtes Alter, aktuelles Alter", MAX_AGE),
+    _years("end_age", "maturity age, age at maturity, Endalter, Ablaufalter, Schlussalter, Alter bei Ablauf", MAX_AGE),
+    Column("start_month", "whole", words("issue month, Beginnmonat"), low=1, high=12),
+    _end(
+        "first_annuity",
+        "annuity start, annuity start date, retirement date, retirement age, vesting date, Rentenbeginn, "
+        "Rentenbeginnalter, Renteneintrittsalter, Rentenalter, Rentenzahlungsbeginn",
     ),
-    _amount(
-        "premium",
-        "gross premium, yearly premium, premium pp, monthly premium, total premium, Beitrag, Prämie, Jahresprämie, "
-        "Bruttobeitrag, Bruttojahresbeitrag, Monatsbeitrag, Monatsprämie, Beitrag monatlich, Beitrag jährlich",
+    column_of(ModelPoint, "guarantee_years", "guaranteed period, certain period, Garantiezeit, RGZ"),
+    _choice(
+        "annuity_frequency", "Rentenzahlweise, Rentenzahlungsweise, Zahlweise Rente", _INSTALMENTS, neutral=("annual",)
     ),
-    column_of(ModelPoint, "premium_term", "prem term, premium years, payment term, Beitragsdauer, Zahlungsdauer"),
+    _amount("fund", "fund value, unit fund, Fondswert, Fondsvermögen, Anteilguthaben"),
+    column_of(
+        ModelPoint,
+        "premium_term",
+        "prem term, premium years, payment term, Beitragsdauer, Zahlungsdauer",
+        sign=signs.premium_terms,
+    ),
+    _end(
+        "premium_end",
+        "premium end date, Beitragsende, Beitragszahlungsende, Ablauf Beitragszahlung, Beitragsendalter",
+        sign=signs.premium_ends,
+    ),
+    _choice(
+        "frequency",
+        "prem freq, payment frequency, Zahlweise, Zahlungsweise, Beitragszahlweise",
+        _FREQUENCIES,
+        title="Premium frequency",
+        neutral=("annual",),
+        sign=signs.frequencies,
+    ),
+    _choice(
+        "status",
+        "premium status, Beitragsstatus, Beitragsart, Vertragsstatus",
+        _STATUSES,
+        classify=state_of,
+        neutral=("paying",),
+        sign=signs.in_state("paid-up", "in payment", "ended"),
+    ),
+    _choice(
+        "paid_up",
+        "is paid up, beitragsfrei",
+        {"yes": f"{YES}, paid-up, beitragsfrei", "no": f"{NO}, beitragspflichtig, paying"},
+        title="Paid-up",
+        neutral=("no",),
+        sign=signs.in_state("paid-up"),
+    ),
+    _choice(
+        "ended",
+        "cancelled, lapsed, Storno, storniert, Abgangsgrund",
+        {"yes": YES, "no": f"{NO}, {_STATUSES['paying']}"},
+        classify=lambda text: {"ended": "yes", "": ""}.get(state_of(text), "no"),
+        neutral=("no",),
+        sign=signs.in_state("ended"),
+    ),
+    _end("exit", "exit date, lapse date, date of death, Stornodatum, Abgangsdatum, Kündigungsdatum, Todesdatum", low=0),
+    _amount("single_premium", "Einmalbeitrag, Einmalprämie"),
     _amount(
-        "bonus_reserve", "bonus, bonus account, accumulated bonus, av sur pp init, Überschussguthaben, Bonusreserve"
+        "paid_up_sum",
+        "paid-up sum insured, reduced sum, beitragsfreie Summe, beitragsfreie Versicherungssumme, beitragsfreie VS",
+        title="Paid-up sum",
+        sign=samples.amounts,
+    ),
+    _amount("paid_up_annuity", "beitragsfreie Rente, beitragsfreie Jahresrente", title="Paid-up annuity"),
+    _amount(
+        "bonus_reserve",
+        "bonus, bonus account, accumulated bonus, av sur pp init, Überschussguthaben, Gewinnguthaben, Bonusreserve",
+        sign=samples.amounts,
     ),
     _amount("terminal_bonus", "terminal bonus account, Schlussüberschuss, Schlussüberschussanteil, SÜAF"),
-    column_of(ModelPoint, "tariff", NAMES),
-    *(column_of(Tariff, name, aliases, required=False, usual=0.1) for name, aliases in RATE_NAMES.items()),
-    PRODUCT,
-    Column(
-        "frequency",
-        "text",
-        words("prem freq, payment frequency, Zahlweise, Zahlungsweise, Beitragszahlweise"),
-        title="Premium frequency",
-        choices=meanings(_FREQUENCIES),
+    _amount(
+        "reserve",
+        "actuarial reserve, mathematical reserve, statutory reserve, Deckungskapital, Deckungsrückstellung, DK",
+        low=-MAX_AMOUNT,
+        sign=samples.amounts,
     ),
-    Column(
-        "status",
-        "text",
-        words("premium status, Beitragsstatus, Beitragsart, Vertragsstatus"),
-        choices=meanings(_STATUSES),
+    *(
+        column_of(Tariff, name, aliases, required=False, usual=0.1, sign=signs.own_rates)
+        for name, aliases in RATE_NAMES.items()
     ),
-    Column("paid_up", "text", words("is paid up, beitragsfrei"), title="Paid-up", choices=meanings(_FLAGS)),
-    _amount("single_premium", "Einmalbeitrag, Einmalprämie"),
-    Column(
-        "start",
-        "year",
-        words("start year, start date, issue year, issue date, year of sale, Beginn, Beginnjahr, Versicherungsbeginn"),
-        low=1900,
-        high=2200,
-    ),
-    Column("remaining_term", "whole", words("outstanding term, Restlaufzeit"), low=1, high=MAX_TERM),
-    Column("current_age", "whole", words("attained age, erreichtes Alter, aktuelles Alter"), low=0, high=MAX_AGE),
-    Column(
-        "birth", "year", words("birth year, birth date, date of birth, Geburtsjahr, Geburtsdatum"), low=1850, high=2200
-    ),
-    Column("maturity", "year", words("Ablauf"), low=1900, high=2200),
-    Column("first_annuity", "year", words("Rentenbeginn"), low=1900, high=2200),
-    _amount("annuity", ""),
-    _amount("fund", ""),
-    column_of(ModelPoint, "guarantee_years", "Garantiezeit"),
     _amount("death_benefit", "sum on death, Todesfallleistung, Todesfallsumme"),
     _amount("maturity_benefit", "survival benefit, Erlebensfallleistung, Erlebensfallsumme"),
+    Column("currency", "text", words("ccy, currency code, Währung, Währungscode"), sign=samples.foreign_currencies),
 )
-_EITHER = {
-    "entry age (age)": ("age", "current_age", "birth"),
-    "term (term)": ("term", "remaining_term", "maturity", "first_annuity"),
-    "elapsed years (elapsed) or the year of sale (start)": ("elapsed", "start"),
-}
-
-
-def _with_loose_names(layout: Layout, options: Options) -> Layout:
-    """`Duration` is the term to some and the elapsed time to others: it is whichever the list otherwise lacks."""
-    found = layout.candidates
-    duration = [k for k, name in enumerate(layout.headers) if plain(name) == "duration" and [k] not in found.values()]
-    lacking = [name for name in ("term", "elapsed") if not found[name] and name not in options.columns]
-    if duration and len(lacking) == 1:
-        layout = layout.with_columns(f"Column 'duration' is read as the field {lacking[0]}.", **{lacking[0]: duration})
-    ages = [k for k in found["age"] if plain(layout.headers[k]) not in ("age", "alter")]
-    if len(found["age"]) > 1 and len(ages) == 1:
-        layout = layout.with_columns(age=ages)
-    return layout
-
-
-def locate_policies(document: Document, options: Options) -> Layout:
-    layouts = [layout_of(document.sheet(name), COLUMNS, options) for name in document.chosen(options.sheet)]
-    layouts = [each for each in layouts if sum(map(bool, each.candidates.values())) > 3] or layouts
-    return _with_loose_names(best_layout(document, layouts, options), options)
-
-
-def check_columns(layout: Layout, options: Options) -> None:
-    """Name everything that the list lacks at once, and ask about a column that may be its own guaranteed rate."""
-    found = {name for name, indices in layout.candidates.items() if indices}
-    found |= {"elapsed"} if {"term", "remaining_term"} <= found or {"age", "current_age"} <= found else set()
-    lacking = [what for what, names in _EITHER.items() if not found & set(names)]
-    if lacking := lacking + [f"{column.label.lower()} ({column.name})" for column in layout.missing]:
-        has = listed((header[:40] for header in layout.headers if header), 30) or "none"
-        raise refuse(layout.sheet.source, f"lacks a column for {'; '.join(lacking)}. Its headers are {has}")
-    layout.check()
-    unused = [k for k in layout.filled() if k not in layout.mapping.values()]
-    rates = [k for k in unused if _OWN_RATE.search(plain(layout.headers[k]))]
-    if rates and not RATE_NAMES.keys() & (found | options.columns.keys()):
-        choices = {letter(k): layout.label(k) for k in rates} | {"": "none: use the tariffs' rates"}
-        message = "may be the policies' own guaranteed rate; which column holds that?"
-        raise Question(layout.place(rates[0], layout.header_row), message, "columns.pricing_rate", choices)

@@ -172,6 +172,11 @@ def _dates(found: Distinct, options: Options, day_first: bool | None) -> Cells:
     return dates
 
 
+def value_option(name: str, text: str) -> str:
+    """The option that says what a cell of a field stands for."""
+    return f"values.{name}.{code(text) if re.search('[= ]', text) else text}"
+
+
 def _unknown_values(found: Distinct, unknown: Cells, options: Options) -> InputError:
     """A question for each value, unless they are too many to be codes."""
     column, choices = found.column, dict.fromkeys((found.column.choices or {}).values())
@@ -188,8 +193,9 @@ def _unknown_values(found: Distinct, unknown: Cells, options: Options) -> InputE
         own, text = np.arange(len(unknown)) == position, text_of(found.cells[position])
         place, cell = found.first(own)
         message = f"{cell} {wrong}{more_like_it(int(own[found.codes].sum()))}; what does it stand for?"
-        option = f"values.{column.name}.{code(text) if re.search('[= ]', text) else text}"
-        questions.append(Question(place, message, option, {choice: choice for choice in choices}))
+        questions.append(
+            Question(place, message, value_option(column.name, text), {choice: choice for choice in choices})
+        )
     return together(questions)
 
 

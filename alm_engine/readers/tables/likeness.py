@@ -21,6 +21,12 @@ def _shortens(short: str, name: str) -> bool:
     return short[:1] == name[:1] and LCSseq.similarity(short, name) == len(short)
 
 
+def _abbreviates(text: str, words: int, name: str) -> bool:
+    """As Anz., RLZ and Beitr.-Dauer do. Many a short word is hidden in a long one by chance."""
+    is_short_form = name.startswith(text) or words > 1 or not set(text[1:]) & set("aeiou") or 2 * len(text) > len(name)
+    return len(text) > 2 and is_short_form and _shortens(text, name)
+
+
 def _is_respelt(text: str, name: str) -> bool:
     """With one slip, or a few letters dropped, as in Beitragszahldauer."""
     if len(name) < _SLIP_FROM or text[:2] != name[:2] or re.findall(r"\d", text) != re.findall(r"\d", name):
@@ -33,7 +39,7 @@ def _likeness(text: str, parts: list[str], name: str) -> float:
         return SAME
     ratio = min(fuzz.ratio(text, name), SAME - 1) if len(name) > 3 else 0.0
     inside = name in parts or (len(name) >= _LEAST_PART and name in text)
-    if (inside and len(name) > 1) or (len(text) > 2 and _shortens(text, name)):
+    if (inside and len(name) > 1) or _abbreviates(text, len(parts), name):
         return max(ratio, ALIKE + ratio / 10)
     return ratio
 

@@ -17,6 +17,7 @@ CURRENCIES = frozenset(
     "MYR THB PHP ILS AED SAR ZAR BRL MXN CLP COP PEN DEM DM ATS".split()
 )
 _ROWS, _MOST_KINDS = 3_000, 60
+_REPEATS = 10  # rows for each of the codes of a column
 _MOSTLY = 0.9
 _LARGEST_CODE = 12  # whole numbers up to this are more often keys than counts
 
@@ -92,7 +93,8 @@ class Sample:
             len(steps) > 2 and (steps > 0).all() and np.median(steps) <= 2 * (len(self.layout.sheet.cells) // _ROWS + 1)
         )
         padded = any(len(text) > 1 and text[0] == "0" for text in self.texts)
-        uniform = len(lengths) == 1 and min(lengths) > 4 and (self.numbers % 100 > 0).any()
+        repeated = len(self.cells) >= _REPEATS * len(self.texts) > _REPEATS and (self.numbers % 10 > 0).any()
+        uniform = len(lengths) == 1 and (min(lengths) > 4 or repeated) and (self.numbers % 100 > 0).any()
         return bool(running or padded or uniform or ((self.numbers > 1900) & (self.numbers < 2100)).all())
 
     def beside(self, name: str) -> "Sample | None":
@@ -108,7 +110,7 @@ class Sample:
         """Whether it could be read as this field, and would then change something."""
         if column.kind == "text":
             changes = any(column.meaning(text) not in column.neutral for text in self.texts)
-            return changes and (self.has_kinds or column.choices is None)
+            return changes and (column.choices is None or (self.has_kinds and not len(self.dates)))
         if column.kind in ("year", "date") and len(self.dates):
             return True
         if not self.numbers.any() or (self.are_rates and column.kind != "rate"):

@@ -60,9 +60,9 @@ def _suspicion(sample: Sample, column: Column, is_harmless: bool) -> float:
     if rival := sample.beside(column.name):
         return score * (score >= ALIKE and not np.array_equal(rival.by_row, sample.by_row, equal_nan=True))
     if column.kind == "text":
-        told = column.sign(sample) if column.sign else column.choices is not None and sample.meanings(column)
-        named = score >= ALIKE and (column.sign is None or not sample.are_whole) and column.choices is not None
-        return SAME + score if told else score * (named or (score >= ALIKE and column.sign is None))
+        if column.sign(sample) if column.sign else column.choices is not None and sample.meanings(column):
+            return SAME + score
+        return score * (score >= ALIKE and (column.choices is not None or column.sign is None))
     if score >= ALIKE:
         return score
     return (1 + score / 2) * bool(not is_harmless and column.sign and column.sign(sample))
@@ -70,17 +70,24 @@ def _suspicion(sample: Sample, column: Column, is_harmless: bool) -> float:
 
 def _question(sample: Sample, suspects: Sequence[Column]) -> Question:
     layout, cells = sample.layout, listed(map(shown, sample.texts[:3]))
-    choices = {each.name: f"read it as: {each.label}" for each in suspects[:_MOST_CHOICES]} | LEAVE_OUT
+    choices = {each.name: f"read it as: {each.label}" for each in suspects} | LEAVE_OUT
     message = f"is not known, and could change the valuation; it holds {cells}. What is it?"
     return Question(layout.place(sample.index), message, layout.option_of(sample.index), choices)
 
 
-def screened(layout: Layout, options: Options, fields: Collection[str] | None = None, harmless: str = "") -> Layout:
+def screened(
+    layout: Layout,
+    options: Options,
+    fields: Collection[str] | None = None,
+    harmless: str = "",
+    also: Collection[str] = (),
+) -> Layout:
     """With a question on each unknown column that may hold one of `fields`; `extract` asks them.
 
     `fields` are those for which a column would change the result: by default, all that have none. A column is
     suspected if its cells fit the field, and either its header is alike or its cells give it away: as words among the
-    field's choices, or by the field's `sign`. Every other column is left out with a note.
+    field's choices, or by the field's `sign`. Every other column is left out with a note. `also` are fields that
+    change nothing, but are offered where a column is asked about anyway.
     """
     layout = recognised(layout, options, harmless)
     vacant = _vacant(layout, options)
@@ -91,6 +98,7 @@ def screened(layout: Layout, options: Options, fields: Collection[str] | None = 
         sample, is_harmless = Sample(layout, index), is_label(layout.headers[index], harmless)
         scores = [(_suspicion(sample, each, is_harmless), each) for each in wanted if sample.texts]
         suspects = [each for score, each in sorted(scores, key=lambda pair: -pair[0]) if score]
+        extra = [each for each in vacant if each.name in also and _suspicion(sample, each, is_harmless)]
         if suspects and layout.option_of(index) not in asked:
-            questions.append(_question(sample, suspects))
+            questions.append(_question(sample, suspects[:_MOST_CHOICES] + extra))
     return replace(layout, questions=tuple(questions))
