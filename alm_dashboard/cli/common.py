@@ -20,7 +20,7 @@ from alm_engine.inputs.scope import unit_linked_key
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 
-ModelArgument = Annotated[str, typer.Argument(metavar="MODEL", help="A preset's name or a TOML file.")]
+ModelArgument = Annotated[str, typer.Argument(metavar="MODEL", help="A preset's name, a TOML file or a workbook.")]
 Settings = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUE", help="Change an input, e.g. market.r0=0.01 or market.r0=1%."),

@@ -20,7 +20,7 @@ from alm_dashboard.cli.common import (
 from alm_dashboard.cli.output import print_run, write_new
 from alm_dashboard.jobs.request import Request
 from alm_engine.analyses.registry import public_analyses, require_public
-from alm_engine.readers.model_files import preset_names, preset_text
+from alm_engine.readers.model_files import NEW_COMPANY, model_to_toml, preset_names, preset_text
 
 
 @app.command()
@@ -54,8 +54,15 @@ def run(
 
 @app.command()
 def init(
-    preset: Annotated[str, typer.Argument(metavar="PRESET", help=", ".join(preset_names()))],
-    file: Annotated[Path, typer.Argument(metavar="FILE.toml")],
+    preset: Annotated[str, typer.Argument(metavar="PRESET", help=", ".join([*preset_names(), NEW_COMPANY]))],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="FILE.toml, or FILE.xlsx for a company workbook.")],
+    settings: Settings = None,
 ) -> None:
-    """Write a preset to a new model file, to edit."""
-    write_new(file, preset_text(preset))
+    """Write a preset to a new model file or workbook, to edit. A model file or a workbook may stand for PRESET."""
+    from alm_engine.readers.company.workbook_writer import workbook_of
+
+    if file.suffix.lower() != ".xlsx" and not (settings or preset == NEW_COMPANY or Path(preset).is_file()):
+        write_new(file, preset_text(preset))
+        return
+    model = model_from(preset, settings)
+    write_new(file, workbook_of(model) if file.suffix.lower() == ".xlsx" else model_to_toml(model))

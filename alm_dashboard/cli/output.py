@@ -26,10 +26,10 @@ def console() -> Console:
     return plain if plain.is_terminal else Console(markup=False, highlight=False, emoji=False, width=170)
 
 
-def write_new(file: Path, text: str) -> None:
+def write_new(file: Path, content: str | bytes) -> None:
     try:
-        with file.open("x", encoding="utf-8") as target:
-            target.write(text)
+        with file.open("xb") as target:
+            target.write(content.encode() if isinstance(content, str) else content)
     except FileExistsError:
         raise refuse(str(file), "exists already and was left as it is; choose another name") from None
     except OSError as error:

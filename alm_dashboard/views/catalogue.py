@@ -9,6 +9,7 @@ from alm_dashboard.views import (
     compare,
     lapse,
     projection,
+    reconciliation,
     regime_bridge,
     solvency,
     stress_tests,
@@ -40,6 +41,7 @@ def _of_result(view: Callable[[Result], View], study: str = "") -> Shown:
 VIEWS = {
     "solvency": _of_result(solvency.view),
     "balance-sheet": _of_result(balance_sheet.view),
+    "reconciliation": _of_result(reconciliation.view),
     "lapse": Shown(lambda run: lapse.view(run.result, run.model.segmentation.method)),
     "projection": Shown(lambda run: projection.view(run.result, run.model.segmentation.grid_points)),
     "regime-bridge": _of_result(regime_bridge.view),

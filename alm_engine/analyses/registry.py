@@ -63,6 +63,7 @@ ANALYSES = {
     "ratio": Analysis("Solvency ratio", "analyses.solvency.runs:ratio", public=False),
     "change": Analysis("Change of the ratio", "analyses.solvency.change:change", public=False),
     "balance-sheet": Analysis("Balance sheets", "analyses.balance_sheet:balance_sheet", headlines=headlines.BALANCE),
+    "reconciliation": Analysis("Reconciliation", "analyses.reconciliation:reconciliation", sections=("provenance",)),
     "path": Analysis("One path", "analyses.balance_sheet:one_path", public=False),
     "lapse": Analysis("Lapse risk", "analyses.lapse:lapse", long=True, headlines=headlines.LAPSE),
     "selection": Analysis("Own selection", "analyses.lapse:own_selection", public=False),

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from alm_engine.analyses.reconciliation import scaling_notes
 from alm_engine.analyses.result import Result
 from alm_engine.analyses.shock_remarks import shock_notes, shock_warnings
 from alm_engine.analyses.warnings import company_warnings
@@ -53,6 +54,7 @@ def _market_notes(company: Company) -> list[str]:
 
 def company_notes(company: Company) -> list[str]:
     model, notes = company.model, [remark.text for remark in company.model.portfolio.remarks]
+    notes += scaling_notes(model)
     if model.mortality.table is None and company.products - {"annuity", "cash-flows"}:
         notes.append("Mortality is a smooth approximation of DAV 2008 T. Load your own table for exact premiums.")
     if model.mortality.annuity_table is None and "annuity" in company.products:

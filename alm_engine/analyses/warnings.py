@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from alm_engine.analyses.reconciliation import reconciliation_warnings
 from alm_engine.inputs.capital import Stresses
 from alm_engine.inputs.fields import PERCENT, specs
 from alm_engine.inputs.model import Model
@@ -102,4 +103,5 @@ def _market(company: Company) -> Iterator[str]:
 
 def company_warnings(company: Company) -> list[str]:
     model = company.model
-    return [*_own_funds(company), *_formula(company), *_surplus_rules(company), *_holdings(model), *_market(company)]
+    rules = [*_own_funds(company), *_formula(company), *_surplus_rules(company), *_holdings(model), *_market(company)]
+    return reconciliation_warnings(company) + rules

@@ -34,7 +34,7 @@ def _differing(section: type[Section], prefix: str, models: Sequence[Data]) -> I
 def differing_keys(models: Sequence[Model]) -> list[str]:
     """Without the labels, such as the name, and fields that apply in none of the models."""
     keys = _differing(Model, "", [model.model_dump() for model in models])
-    return [key for key in keys if key not in LABELS]
+    return [key for key in keys if key not in LABELS and not key.startswith("provenance.")]
 
 
 def value_in_words(data: Data, key: str) -> str:

@@ -9,6 +9,7 @@ from pydantic import ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
 from alm_engine.errors import InputError, Problem, refuse
+from alm_engine.inputs.annual_report import AnnualReport, Scaling
 from alm_engine.inputs.business import PAST_SALES, Cohort, Contract, NewBusiness, Portfolio
 from alm_engine.inputs.capital import OwnFunds, Segmentation, Stresses, Tax
 from alm_engine.inputs.cash_flows import CashFlowClass
@@ -18,6 +19,7 @@ from alm_engine.inputs.holdings import Assets
 from alm_engine.inputs.limits import MAX_CLASSES, MAX_MODEL_POINTS, MAX_TARIFFS
 from alm_engine.inputs.market import Market, Simulation
 from alm_engine.inputs.mortality import Mortality
+from alm_engine.inputs.provenance import Provenance
 from alm_engine.inputs.rules import Costs, History, Lapse, Management, Zzr
 from alm_engine.inputs.run_risk import RunRisk
 from alm_engine.inputs.shocks import MAX_STRESS_TESTS, Shock, StressTest
@@ -78,6 +80,9 @@ class Model(Section):
     product_design: ProductDesign = field("Product design", ProductDesign(), help="Guarantee designs to compare.")
     unit_linked: UnitLinked = field("Unit-linked", UnitLinked(), help="A unit-linked book, valued on its own.")
     run_risk: RunRisk = field("Policyholder run", RunRisk(), help="Balance sheets tested against a rise in rates.")
+    annual_report: AnnualReport = field("Annual report", AnnualReport(), help="What the model is reconciled with.")
+    scaling: Scaling = field("Scaling", Scaling(), help="Factors that close gaps to the annual report.")
+    provenance: Provenance = field("Origins and mappings", Provenance(), help="Kept by the program.")
     simulation: Simulation = field("Simulation", Simulation(), help="Monte Carlo settings.")
 
     @property

@@ -17,6 +17,7 @@ from alm_engine.participating.history import MEMORY_YEARS, Past, roll_forward
 from alm_engine.participating.products.cash_flows import class_of
 from alm_engine.participating.products.policy import Policy, owners, place_class, place_policy, with_companions
 from alm_engine.participating.products.schedule import Schedule, build_schedule
+from alm_engine.participating.scaling import scale_holdings, scale_points
 from alm_engine.participating.shocks import shocked
 from alm_engine.participating.statutory import interest_reserve
 from alm_engine.participating.steps.interest_reserve import MEAN_YEARS, Corridor
@@ -91,6 +92,7 @@ def _invest(model: Model, fund: Records, bonds: Bonds, liabilities: float) -> Bo
     if assets.basis == "actual":
         fund["cash"] += assets.cash + assets.other_assets - assets.other_liabilities
         fund["stock_book"], fund["stocks"] = assets.stock_book_value, assets.stock_market_value
+        bonds = scale_holdings(fund, bonds, model.scaling)
         if not (assets.bonds or assets.stock_market_value or assets.property_market_value or assets.cash):
             raise refuse("assets.bonds", "is empty and there are no stocks: enter the actual holdings")
     else:
@@ -127,6 +129,7 @@ def opening_company(model: Model, regime: Regime | None = None) -> Company:
     points = _given_points(model, policies, schedule, elapsed)
     if past:
         points[: len(past.points)] = past.points
+    scale_points(points, model.scaling)
     policy_years = schedule.from_duration(elapsed, int(max([p.years for p in policies] - elapsed)))
     last = np.flatnonzero(policy_years["step"].any(axis=1)).max(initial=0)
     policy_years = policy_years[: max([last + 1, *(p.years for p in policies if p.role == "class")])]

@@ -91,7 +91,7 @@ def numeric_keys(data: Data, section: type[Section] = Model, prefix: str = "") -
     """Every number that applies. A table's column or a list comes once, with ROW in its key."""
     for name, spec in specs(section).items():
         key, first = prefix + name, (prefix + name).replace(ROW, "0")
-        if key in ("format", "target_ratio") or not applies(data, first):
+        if key in ("format", "target_ratio", "annual_report") or not applies(data, first):
             continue
         if spec.kind in ("number", "integer"):
             yield key

@@ -74,7 +74,7 @@ class Question(InputError):
             text if value and text.partition(":")[0] == value else f"{value or 'nothing'} ({text})"
             for value, text in self.choices.items()
         ]
-        return Problem(self.place, f"{self.message} Set {key}.{self.option} to {' | '.join(choices)}")
+        return Problem(self.place, f"{self.message} Set {key}{'.' * bool(key)}{self.option} to {' | '.join(choices)}")
 
     def as_error(self, key: str) -> InputError:
         """For those who cannot click an answer: with each option's key under the file's `key`, and its values."""
@@ -127,10 +127,10 @@ def asking() -> Iterator[list[Question]]:
         raise together(questions)
 
 
-def _flat(answers: Mapping[Any, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
+def flat_answers(answers: Mapping[Any, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
     for name, value in answers.items():
         if isinstance(value, Mapping):
-            yield from _flat(value, f"{prefix}{name}.")
+            yield from flat_answers(value, f"{prefix}{name}.")
         else:
             yield f"{prefix}{name}", str(value).strip()
 
@@ -150,7 +150,7 @@ def options_from(answers: Mapping[str, Any], key: str) -> Options:
     """Options from names such as `rates` and `values.sex.1`, flat or nested; `key` is their place in messages."""
     names = [each.name for each in fields(Options) if each.name not in _TABLES]
     given: dict[str, Any] = {name: {} for name in _TABLES}
-    for name, text in _flat(answers):
+    for name, text in flat_answers(answers):
         table, _, inner = name.partition(".")
         owner, _, cell = inner.partition(".")
         if table == "values" and cell:

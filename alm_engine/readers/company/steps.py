@@ -1,0 +1,66 @@
+"""The steps that set up a company. The guided start has a screen for each, and the workbook a sheet."""
+
+from typing import NamedTuple
+
+from alm_engine.inputs.fields import specs
+from alm_engine.inputs.rules import Management
+
+
+class Step(NamedTuple):
+    title: str
+    lead: str
+    keys: tuple[str, ...] = ()  # the inputs that it asks for
+    file: str = ""  # the kind of file that it takes instead
+    table: str = ""  # the input that this file fills
+
+
+def _reported(*names: str) -> tuple[str, ...]:
+    return tuple(f"annual_report.{name}" for name in names)
+
+
+COMPANY = Step(
+    "Company", "Its name, and the year at whose end it is valued.", ("name", "valuation_year", "regime", "description")
+)
+CURVE = Step("Curve", "EIOPA's monthly workbook or zip, or terms and spot rates.", file="curve", table="market.curve")
+TARIFFS = Step("Tariffs", "One tariff a row, with its product, rates and charges.", file="tariffs", table="tariffs")
+POLICIES = Step(
+    "Policies",
+    "Single policies or model points. With a reserve column, our reserves are checked against yours.",
+    file="portfolio",
+    table="portfolio.points",
+)
+HOLDINGS = Step("Holdings", "One holding a row, with book and market values.", file="assets", table="assets.bonds")
+BALANCE_SHEET = Step(
+    "Balance sheet",
+    "The statutory balance sheet at the valuation date, in EUR and not in thousands. Leave out what you lack.",
+    (
+        *_reported("bonds", "stocks", "unit_funds", "zillmer_receivable"),
+        "assets.cash",
+        "assets.other_assets",
+        *_reported("equity", "subordinated", "reserves", "zzr", "bonus_reserves", "terminal_bonuses"),
+        "portfolio.free_rfb",
+        "assets.other_liabilities",
+        "zzr.reference_rate",
+        "zzr.past_rates",
+    ),
+)
+ACCOUNTS = Step(
+    "Accounts",
+    "Last year's figures, in EUR. Cost rates, new business and the past allocations are derived from them.",
+    (
+        *_reported("premiums", "single_premiums", "administration_costs", "acquisition_costs", "commission"),
+        *_reported("new_policies", "new_premium_sum", "raw_surplus", "rfb_allocation"),
+        "portfolio.last_yield",
+    ),
+)
+RULES = Step(
+    "Management rules",
+    "How you invest and share surplus, and what you expect of lapses, deaths and taxes.",
+    (
+        "lapse.rates",
+        "tax.rate",
+        "mortality.best_estimate_factor",
+        *(f"management.{name}" for name, spec in specs(Management).items() if spec.section is None),
+    ),
+)
+STEPS = (COMPANY, CURVE, TARIFFS, POLICIES, HOLDINGS, BALANCE_SHEET, ACCOUNTS, RULES)
