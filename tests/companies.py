@@ -85,6 +85,19 @@ MANAGEMENT = st.fixed_dictionaries(
         "emergency_years": st.integers(1, 12),
     }
 )
+SWITCHES = (
+    "write_ups",
+    "realise_bond_gains",
+    "equity_return_excluded",
+    "declares_ahead",
+    "valuation_reserves",
+    "dividend_block",
+)
+FURTHER_RULES = st.fixed_dictionaries(
+    dict.fromkeys(SWITCHES, st.booleans())
+    | {"property_ratio": rates(0, 0.2), "dividend_yield": rates(0, 0.04), "rent_yield": rates(0, 0.04)}
+    | {"emergency_trigger": rates(0, 1), "target_duration": st.sampled_from([None, 1, 5])}
+)
 BONDS = st.fixed_dictionaries(
     {
         "nominal": st.just(1e6),
@@ -109,7 +122,7 @@ def markets(draw):
 
 
 @st.composite
-def models(draw, zzr=True, mixed=None):
+def models(draw, zzr=True, mixed=None, further_rules=True):
     mixed = draw(st.booleans()) if mixed is None else mixed
     kinds = ["endowment", "savings"] + ["annuity", "annuity", "term", "unit-linked"] * mixed
     names, in_force = ["A", "B", "C"][: draw(st.integers(1, 3))], draw(st.booleans())
@@ -137,6 +150,8 @@ def models(draw, zzr=True, mixed=None):
         "own_funds": {"gcr_method": draw(st.sampled_from(["amortisation", "premium"]))},
         "simulation": {"paths": 256, "seed": draw(st.integers(0, 99))},
     }
+    if further_rules and draw(st.booleans()):
+        data["management"] |= draw(FURTHER_RULES) | {"bond_term": data["management"]["bond_term"] + 4}
     if mixed:
         data["lapse"] |= {"paid_up_rates": draw(st.lists(rates(0, 0.2), max_size=2)), "paid_up_minimum": 500}
         data["lapse"]["lump_sum_sensitivity"] = draw(st.sampled_from([0, 10]))

@@ -1,7 +1,9 @@
 import os
 import sys
+from functools import cache
 from pathlib import Path
 
+import numba
 import numpy as np
 import pytest
 from hypothesis import settings
@@ -54,3 +56,13 @@ def cli(monkeypatch, capsys):
         return (exited.value.code or 0, *capsys.readouterr())
 
     return call
+
+
+def call_step(step, *arguments):
+    """A compiled step has no entry from Python of its own."""
+    return _caller(step)(*arguments)
+
+
+@cache
+def _caller(step):
+    return numba.njit(lambda *arguments: step(*arguments))

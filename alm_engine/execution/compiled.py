@@ -6,7 +6,10 @@ The fields of a record lie at fixed offsets, so the compiler can prove that they
 
 import contextlib
 import hashlib
+import itertools
+import math
 import re
+import threading
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -14,8 +17,10 @@ from typing import Any, TypeVar
 
 import numba
 import numpy as np
+from llvmlite import ir
 from numba.core import caching
 from numba.core.compiler import Compiler
+from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 from alm_engine.execution.runtime import report_compiling
@@ -133,6 +138,33 @@ def aligned_zeros(shape: int | tuple[int, ...], dtype: Any = np.float64) -> Reco
     raw = np.zeros(size + CACHE_LINE, np.uint8)
     start = -raw.ctypes.data % CACHE_LINE
     return raw[start : start + size].view(dtype).reshape(shape)
+
+
+_scratch = threading.local()
+
+
+def scratch(*wanted: tuple[int | tuple[int, ...], Any]) -> list[Records]:
+    """Aligned arrays of these shapes and types, not cleared, in memory that the thread's next call uses again."""
+    sizes = [math.prod(np.atleast_1d(shape).tolist()) * np.dtype(dtype).itemsize for shape, dtype in wanted]
+    starts = list(itertools.accumulate((size + -size % CACHE_LINE for size in sizes), initial=0))
+    if len(getattr(_scratch, "memory", ())) < starts[-1]:
+        _scratch.memory = aligned_zeros(starts[-1], np.uint8)
+    parts = zip(starts, sizes, wanted, strict=False)
+    return [_scratch.memory[start : start + size].view(dtype).reshape(shape) for start, size, (shape, dtype) in parts]
+
+
+@intrinsic
+def prefetch(context: Any, record: Any) -> Any:
+    """Start loading a record into the processor's cache, so that a later step need not wait for it."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        pointer, word = builder.bitcast(arguments[0], ir.IntType(8).as_pointer()), ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [pointer.type, word, word, word])
+        load = builder.module.declare_intrinsic("llvm.prefetch", [pointer.type], kind)
+        for offset in range(0, record.size + CACHE_LINE, CACHE_LINE):
+            builder.call(load, [builder.gep(pointer, [word(offset)]), word(0), word(3), word(1)])  # to read, as data
+
+    return numba.void(record), generate
 
 
 @step

@@ -174,6 +174,16 @@ class Portfolio(Section):
     free_rfb: float | None = field(
         "Free RfB as an amount", None, 0, MAX_AMOUNT, EUR, help="Replaces the ratio where it is given."
     )
+    declared_bonuses: float | None = field(
+        "Bonuses declared for next year",
+        None,
+        0,
+        MAX_AMOUNT,
+        EUR,
+        when=("management.declares_ahead", True),
+        german="festgelegte RfB",
+        help="Beside the free RfB. Empty: the mean of the recent allocations, taken out of it.",
+    )
     last_yield: float = field(
         "Last total yield",
         0.025,

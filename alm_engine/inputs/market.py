@@ -120,6 +120,8 @@ class Market(Section):
     )
     sigma_s: float = field("Stock volatility", 0.2, 0, 1, PERCENT, help="Of the stock index, a year.")
     rho: float = field("Correlation", 0.15, -1, 1, PERCENT, help="Between the short rate and stocks.")
+    sigma_p: float = field("Property volatility", 0.08, 0, 1, PERCENT, help="Of property held apart from the stocks.")
+    rho_p: float = field("Property's correlation", 0.5, -1, 1, PERCENT, help="With stocks. The default is our choice.")
     shift: float = field(
         "Rate level",
         0.0,

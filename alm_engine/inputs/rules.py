@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import model_validator
 
+from alm_engine.inputs.exposures import CREDIT_CLASSES, CreditClass
 from alm_engine.inputs.fields import EUR, PERCENT, YEARS, RuleError, Section, between, field
 from alm_engine.inputs.limits import MAX_AMOUNT, MAX_TERM
 
@@ -14,17 +15,49 @@ BY_POLICY = ("costs.basis", "per-policy")
 WITH_ZZR = ("zzr.enabled", True)
 
 
+class CreditShare(Section):
+    credit_class: CreditClass = field("Credit class", options=CREDIT_CLASSES, help="As for the bonds held today.")
+    share: float = field("Share", ..., 0, 1, PERCENT, help="Of each year's purchases.")
+
+
 class Management(Section):
     stock_ratio: float = field(
         "Stock ratio", 0.1, 0, 1, PERCENT, german="Aktienquote", help="Restored each year, by market value."
     )
+    property_ratio: float | None = field(
+        "Property ratio", None, 0, 1, PERCENT, german="Immobilienquote", help="Likewise. Empty: as it is today."
+    )
+    dividend_yield: float = field(
+        "Dividend yield", 0.0, 0, 0.2, PERCENT, help="The part of the stocks paid out a year."
+    )
+    rent_yield: float = field("Rent", 0.0, 0, 0.2, PERCENT, german="Mietrendite", help="Net, on the property's value.")
     bond_term: int = field("Term of new bonds", 12, 1, 50, YEARS, help="New bonds are bought at par.")
     cap_bond_term: bool = field("Cap the term at the horizon", False, help="No new bond outlives the last policy.")
+    target_duration: float | None = field(
+        "Target duration",
+        None,
+        1,
+        40,
+        YEARS,
+        help="Of all bonds: purchases are split between the term of new bonds and one year. Empty: all at that term.",
+    )
+    new_bond_mix: list[CreditShare] = field(
+        "Credit mix of new bonds",
+        [],
+        most=len(CREDIT_CLASSES),
+        help="For spread risk at future dates. Empty: one class.",
+    )
     gain_threshold: float = field("Gain threshold", 0.15, 0, 10, PERCENT, help="Stock gains up to it stay unrealised.")
     gain_share: float = field("Gains realised", 0.5, 0, 1, PERCENT, help="A year, of the gain above the threshold.")
     loss_threshold: float = field("Loss threshold", 0.15, 0, 1, PERCENT, help="Stock losses up to it stay unrealised.")
     loss_share: float = field("Losses realised", 0.5, 0, 1, PERCENT, help="A year, of the whole loss once beyond it.")
     top_up: bool = field("Cover the guarantee from gains", True, help="Realise further stock gains where needed.")
+    write_ups: bool = field(
+        "Reverse write-downs", False, german="Zuschreibung", help="Stocks that recover are written up again, to cost."
+    )
+    realise_bond_gains: bool = field(
+        "Cover it from bond gains too", False, help="Sell and rebuy bonds where the return still falls short."
+    )
     surplus: Literal["buffered", "direct"] = field(
         "Surplus rule",
         "buffered",
@@ -34,6 +67,9 @@ class Management(Section):
     )
     investment_share: float = field(
         "Share of the investment return", 0.9, 0, 1, PERCENT, german="MindZV", help="Policyholders get at least this."
+    )
+    equity_return_excluded: bool = field(
+        "Leave out the return on equity", False, german="§ 3 MindZV", help="That share is of the rest of the return."
     )
     risk_share: float = field("Share of the risk surplus", 0.9, 0, 1, PERCENT, help="Policyholders get at least this.")
     other_share: float = field("Share of the other surplus", 0.5, 0, 1, PERCENT, help="Cost and surrender surplus.")
@@ -45,6 +81,13 @@ class Management(Section):
     )
     declaration_years: int = field(
         "Declaration window", 5, 1, 30, YEARS, when=BUFFERED, german="Deklaration", help="Bonuses follow this mean."
+    )
+    declares_ahead: bool = field(
+        "Declare a year ahead",
+        False,
+        when=BUFFERED,
+        german="festgelegte RfB",
+        help="Next year's bonuses are locked in: neither Surplus Funds nor cover for losses.",
     )
     rfb_minimum: float = field(
         "Free RfB, minimum", 0.01, 0, 0.5, PERCENT, when=BUFFERED, help="Of the accounts; below it bonuses are cut."
@@ -65,8 +108,28 @@ class Management(Section):
     emergency_withdrawals: bool = field(
         "Emergency withdrawals", True, when=BUFFERED, german="§ 140 VAG", help="The RfB bears a part of any loss."
     )
+    emergency_trigger: float = field(
+        "An emergency is a loss above",
+        0.0,
+        0,
+        10,
+        PERCENT,
+        when=BUFFERED,
+        german="Notstand",
+        help="Of statutory equity; shareholders alone bear the loss up to it. At 0 every loss is shared.",
+    )
     emergency_years: int = field(
         "Loss-sharing window", 10, 1, 30, YEARS, when=BUFFERED, help="Losses are split as surplus was in these years."
+    )
+    valuation_reserves: bool = field(
+        "Share the valuation reserves",
+        False,
+        when=BUFFERED,
+        german="Bewertungsreserven, Sicherungsbedarf",
+        help="Contracts that end get half of theirs; gains on bonds count only beyond the Sicherungsbedarf.",
+    )
+    dividend_block: bool = field(
+        "Dividend block", False, german="Ausschüttungssperre", help="Profit up to the Sicherungsbedarf stays in equity."
     )
     current_factor_rate: float = field(
         "Rate of current annuity factors",
@@ -82,6 +145,12 @@ class Management(Section):
     def _corridor(self) -> Self:
         if self.rfb_minimum > self.rfb_maximum:
             raise RuleError("rfb_minimum", f"must not exceed the corridor's maximum of {self.rfb_maximum * 100:g}%")
+        if self.stock_ratio + (self.property_ratio or 0) > 1:
+            raise RuleError("property_ratio", f"must leave room for the stock ratio of {self.stock_ratio * 100:g}%")
+        if (self.target_duration or 0) > self.bond_term:
+            raise RuleError("target_duration", f"cannot be reached with new bonds of {self.bond_term} years")
+        if self.new_bond_mix and abs(sum(each.share for each in self.new_bond_mix) - 1) > 1e-6:
+            raise RuleError("new_bond_mix", "needs shares that add up to 100%")
         return self
 
 

@@ -13,6 +13,7 @@ from alm_engine.execution.compiled import Array
 from alm_engine.execution.runtime import stop_if_abandoned
 
 CHUNK = 1024  # paths drawn at a time, which bounds memory
+KEPT = 64  # paths of a batch that are drawn at least, to serve every smaller number
 SOBOL_BITS = 30
 
 
@@ -22,6 +23,7 @@ class Sampler:
     paths: int
     seed: int
     dimensions: int
+    date: int = 0  # each has numbers of its own
 
     def chunks(self, batch: int) -> Iterator[Array]:
         """The batch's numbers as arrays [dimension, path]. Earlier dimensions are spread more evenly."""
@@ -32,16 +34,32 @@ class Sampler:
             yield from _draw(self, batch)
 
 
+def _sobol(seed: int, batch: int, dimensions: int) -> qmc.Sobol:
+    return qmc.Sobol(dimensions, bits=SOBOL_BITS, rng=np.random.default_rng([seed, batch]))
+
+
+def _cells(sobol: qmc.Sobol, count: int) -> Array:
+    return (sobol.random(1 << (count - 1).bit_length())[:count] * 2**SOBOL_BITS).astype(np.uint32)
+
+
+@lru_cache(maxsize=4 * BATCHES)
+def _first_cells(seed: int, batch: int, dimensions: int, count: int) -> Array:
+    """Scrambling takes longer than a small valuation, so all dates share it and differ by a digital shift."""
+    return _cells(_sobol(seed, batch, dimensions), count)
+
+
 def _draw(sampler: Sampler, batch: int) -> Iterator[Array]:
-    random = np.random.default_rng([sampler.seed, batch])
-    size = sampler.paths // BATCHES
-    sobol = qmc.Sobol(sampler.dimensions, bits=SOBOL_BITS, rng=random) if sampler.method == "sobol" else None
+    random = np.random.default_rng([sampler.seed, batch, *[sampler.date] * bool(sampler.date)])
+    size, scramble = sampler.paths // BATCHES, (sampler.seed, batch, sampler.dimensions)
+    is_sobol = sampler.method == "sobol"
+    sobol = _sobol(*scramble) if is_sobol and size > CHUNK else None
+    shift = random.integers(2**SOBOL_BITS, size=sampler.dimensions, dtype=np.uint32) if is_sobol and sampler.date else 0
     for start in range(0, size, CHUNK):
         stop_if_abandoned()
         count = min(CHUNK, size - start)
-        if sobol is not None:
-            points = sobol.random(1 << (count - 1).bit_length())[:count]
-            normals = ndtri(points + 0.5 ** (SOBOL_BITS + 1))  # the middle of each cell, never 0
+        if is_sobol:
+            cells = _cells(sobol, count) if sobol else _first_cells(*scramble, max(count, KEPT))[:count]
+            normals = ndtri(((cells ^ shift) + 0.5) / 2**SOBOL_BITS)  # the middle of each cell, never 0
         elif sampler.method == "antithetic":
             half = random.standard_normal((count // 2, sampler.dimensions))
             normals = np.stack([half, -half], axis=1).reshape(count, -1)
@@ -50,7 +68,7 @@ def _draw(sampler: Sampler, batch: int) -> Iterator[Array]:
         yield np.ascontiguousarray(normals.T)
 
 
-@lru_cache(maxsize=3 * BATCHES)
+@lru_cache(maxsize=4 * BATCHES)
 def _whole_batch(sampler: Sampler, batch: int) -> Array:
     return next(_draw(sampler, batch))
 

@@ -27,7 +27,9 @@ from alm_engine.inputs.market import Market
 from alm_engine.market.curves import TERMS, integral_variance, loading
 from alm_engine.market.sampling import principal_components
 
-FACTORS = 3  # Brownian increments of the rate and of the stocks, and the rate's course within the year
+# Brownian increments of the rate and of the stocks, and the rate's course within the year. The rate depends so
+# little on the last that it serves as property's own risk too.
+FACTORS = 3
 
 MARKET = lane_record(
     "rate_increment",  # the year's three standard normal numbers
@@ -37,10 +39,14 @@ MARKET = lane_record(
     "integral",  # of x, from 0 to t
     "discount",  # from t to 0
     "stock_growth",  # S(t) / S(t - 1)
+    "property_growth",
     "one_year_rate",
     "watched_rate",  # the spot rate that policyholders compare with their yield
     "par_coupon",  # of a bond bought at t
+    "par_duration",  # its Macaulay duration
+    "swap_rate",  # for ten years, without volatility adjustment
     "reference_rate",  # of the additional interest reserve
+    scalars=("lowest_swap_rate", "lowest_reference_rate"),  # of the block
 )
 
 
@@ -60,6 +66,8 @@ class Dynamics(NamedTuple):
     sigma_r: float
     sigma_s: float
     rho: float
+    sigma_p: float
+    rho_p: float
     own_part: float  # the weight of `within_year` in the short rate's innovation
 
 
@@ -88,6 +96,8 @@ def dynamics(
         float(sigma_r),
         float(sigma_s),
         float(market.rho),
+        float(market.sigma_p * (not certain)),
+        float(market.rho_p),
         own_part,
     )
 
@@ -120,14 +130,17 @@ def _advance(before: Record, market: Record, model: Dynamics, date: int, lanes: 
     """One exact step of the short rate, its integral and the stock index."""
     load, price, convexity = model.loading[1], model.curve[date], model.convexity[date]
     sigma_r, sigma_s, rho = model.sigma_r, model.sigma_s, model.rho
-    unrelated = np.sqrt(1 - rho * rho)
+    sigma_p, rho_p = model.sigma_p, model.rho_p
+    unrelated, own_risk = np.sqrt(1 - rho * rho), np.sqrt(1 - rho_p * rho_p)
     for p in range(lanes):
         increment = market.rate_increment[p]
         innovation = load * increment + model.own_part * market.within_year[p]
         integral = before.integral[p] + load * before.deviation[p] + sigma_r * (increment - innovation) / model.kappa
         discount = price * vector_exp(-integral - convexity)
-        noise = sigma_s * (rho * increment + unrelated * market.stock_increment[p]) - sigma_s * sigma_s / 2
-        market.stock_growth[p] = before.discount[p] / discount * vector_exp(noise)
+        stock_noise, interest = rho * increment + unrelated * market.stock_increment[p], before.discount[p] / discount
+        property_noise = rho_p * stock_noise + own_risk * market.within_year[p]
+        market.stock_growth[p] = interest * vector_exp(sigma_s * (stock_noise - sigma_s / 2))
+        market.property_growth[p] = interest * vector_exp(sigma_p * (property_noise - sigma_p / 2))
         market.deviation[p] = before.deviation[p] * model.decay + sigma_r * innovation
         market.integral[p] = integral
         market.discount[p] = discount
@@ -141,14 +154,16 @@ def _price_bonds(market: Record, prices: Array, model: Dynamics, date: int, lane
         for p in range(lanes):
             price[p] = vector_exp(level - load * market.deviation[p])
     for p in range(lanes):
-        market.par_coupon[p] = 0.0
+        market.par_coupon[p] = market.par_duration[p] = 0.0
     bond_term, watched = model.bond_terms[date], model.watched_term
     for term in range(1, bond_term + 1):
         for p in range(lanes):
             market.par_coupon[p] += prices[term, p]
+            market.par_duration[p] += term * prices[term, p]
     level, load = model.log_price[date, watched] / watched, model.loading[watched] / watched
     for p in range(lanes):
         market.par_coupon[p] = (1 - prices[bond_term, p]) / market.par_coupon[p]
+        market.par_duration[p] = market.par_coupon[p] * market.par_duration[p] + bond_term * prices[bond_term, p]
         market.one_year_rate[p] = 1 / prices[1, p] - 1
         market.watched_rate[p] = vector_exp(load * market.deviation[p] - level) - 1
 
@@ -157,7 +172,7 @@ def _price_bonds(market: Record, prices: Array, model: Dynamics, date: int, lane
 def generate_block(markets: Records, prices: Array, model: Dynamics, normals: Array, first: int, lanes: int) -> None:
     """Fill a block with the scenarios of the paths from `first` on."""
     for p in range(lanes):
-        markets[0].discount[p] = 1.0
+        markets[0].discount[p], markets[0].deviation[p], markets[0].integral[p] = 1.0, 0.0, 0.0
     for date in range(len(markets)):
         if date > 0:
             _draw_increments(markets[date], model.rotation[date - 1], normals, first, lanes)

@@ -1,6 +1,7 @@
 """A company at one valuation date: all that a projection starts from."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -44,10 +45,17 @@ class Company:
     administration: Administration
     owners: Records  # for each model point the position of the one that it is a companion of, or its own
     cost_level: float = 1.0  # the factor that shocks have put on all costs but commission
+    property_ratio: float = 0.0  # that management keeps to
 
     @property
     def horizon(self) -> int:
         return len(self.policy_years)
+
+    @cached_property
+    def agenda(self) -> tuple[Records, Records]:
+        """The model points that may be in force, year after year, and where each year starts among them."""
+        year, point = np.nonzero(self.policy_years["step"] | self.policy_years[0]["is_class"])
+        return np.ascontiguousarray(point), np.searchsorted(year, np.arange(self.horizon + 1))
 
     def balance(self, name: str) -> float:
         return float(self.fund[name][0])
@@ -82,7 +90,7 @@ class Company:
     @property
     def assets(self) -> float:
         """Market value, with the funds of unit-linked policies."""
-        return self.bond_value + self.balance("stocks") + self.balance("cash") + self.total("unit_fund")
+        return self.bond_value + sum(map(self.balance, ("stocks", "property", "cash"))) + self.total("unit_fund")
 
     def with_curve(self, basic: Array) -> "Company":
         """The same holdings after an instant move of the basic curve."""
@@ -94,6 +102,24 @@ class Company:
         fund = self.fund.copy()
         fund["stocks"] *= 1 - loss
         return replace(self, fund=fund)
+
+    def with_property_loss(self, loss: float) -> "Company":
+        fund = self.fund.copy()
+        fund["property"] *= 1 - loss
+        return replace(self, fund=fund)
+
+    def with_paths(self, paths: int) -> "Company":
+        """Valued on at most so many paths, which are the first of each batch."""
+        simulation = self.model.simulation
+        fewer = {"paths": min(paths, simulation.paths), "future_paths": min(paths, simulation.paths_later)}
+        return replace(self, model=self.model.model_copy(update={"simulation": simulation.model_copy(update=fewer)}))
+
+    def without_adjustment(self) -> "Company":
+        """On the basic curve, with holdings of the same value."""
+        curves = replace(self.curves, valuation=self.curves.basic)
+        return replace(
+            self, curves=curves, bonds=self.bonds.worth(self.bonds.values(self.curves.valuation), curves.basic)
+        )
 
     def with_linked_loss(self, loss: float) -> "Company":
         """After the equities in the funds of unit-linked policies fall by this fraction."""

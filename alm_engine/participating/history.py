@@ -19,6 +19,7 @@ from alm_engine.participating.valuation import Options, trace_certain
 from alm_engine.regulation.regime import load_regime
 
 MEMORY_YEARS = 30  # the longest window that a surplus rule may have
+NOT_IN_THE_PAST = ("emergency_withdrawals", "declares_ahead", "valuation_reserves", "dividend_block", "property_ratio")
 
 
 class Past(NamedTuple):
@@ -54,7 +55,7 @@ def roll_forward(model: Model, policies: Sequence[Policy]) -> Past:
         costs["acquisition"] = policy_years["entrants"] @ schedule.premium_sum * [row.acquisition_rate for row in rows]
 
     changes = {"stock_ratio": 0.0, "bond_term": 1} if history.returns == "book" else {}
-    management = history.management.model_copy(update=changes | {"emergency_withdrawals": False})
+    management = history.management.model_copy(update=changes | dict.fromkeys(NOT_IN_THE_PAST, False))
     curve = continued(np.cumprod([1.0] + [1 / (1 + row.net_return) for row in rows]))
     points = np.zeros(len(policies), OPENING_POINT)
     points["bonus_reserve"], points["heads"] = schedule.buffer[0], 1.0

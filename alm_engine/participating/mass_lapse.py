@@ -65,7 +65,7 @@ def after_mass_lapse(company: Company, rate: float) -> Company:
     benefits = float(leaving @ (guaranteed + unit("bonus_reserve") + unit("terminal_bonus")))
     points["policies"] -= leaving
     before, after = (
-        interest_reserve(company.model.zzr, company.corridor.reference_rate, company.policy_years, each)[1]
+        interest_reserve(company.model, company.corridor.reference_rate, company.policy_years, each)[1]
         for each in (company.points, points)
     )
     left, realised = _paying(replace(company, points=points), benefits)

@@ -21,7 +21,7 @@ from alm_engine.participating.scaling import scale_holdings, scale_points
 from alm_engine.participating.shocks import shocked
 from alm_engine.participating.statutory import interest_reserve
 from alm_engine.participating.steps.interest_reserve import MEAN_YEARS, Corridor
-from alm_engine.participating.steps.layout import OPENING_FUND, OPENING_MEMORY, OPENING_POINT
+from alm_engine.participating.steps.layout import DECLARED, OPENING_FUND, OPENING_MEMORY, OPENING_POINT
 from alm_engine.regulation.interest import regulatory_curves
 from alm_engine.regulation.regime import Regime, regime_of
 
@@ -82,6 +82,21 @@ def _steady_memory(model: Model, reserves: float) -> Records:
     return memory
 
 
+def _declare_ahead(model: Model, fund: Records, memory: Records) -> float:
+    """Next year's bonuses, where the rule is on."""
+    management, declared = model.management, model.portfolio.declared_bonuses
+    if not (management.declares_ahead and management.surplus == "buffered"):
+        return 0.0
+    sources = ("investment", "risk", "other")
+    recent = np.array([memory[name][-1] - memory[name][-1 - management.declaration_years] for name in sources])
+    if declared is None:
+        declared = min(recent.sum() / management.declaration_years, fund["free_rfb"][0])
+        fund["free_rfb"] -= declared
+    for name, share in zip(DECLARED, recent / recent.sum() if recent.any() else (1, 0, 0), strict=True):
+        fund[name] = declared * share
+    return float(declared)
+
+
 def _invest(model: Model, fund: Records, bonds: Bonds, liabilities: float) -> Bonds:
     """Fill in the holdings. Generated ones follow the liabilities; beside actual ones, equity takes the difference.
 
@@ -106,6 +121,13 @@ def _invest(model: Model, fund: Records, bonds: Bonds, liabilities: float) -> Bo
     fund["bond_book"] = bonds.book_value.sum()
     fund["equity"] = fund["bond_book"] + fund["stock_book"] + fund["cash"] - liabilities
     return bonds
+
+
+def _property_ratio(model: Model, fund: Records, bonds: float) -> float:
+    if model.management.property_ratio is not None:
+        return model.management.property_ratio
+    held = float(fund["property"][0])
+    return held and held / max(bonds + fund["stocks"][0] + fund["cash"][0] + held, held)
 
 
 def opening_market(model: Model, regime: Regime) -> tuple[Curves, Bonds]:
@@ -141,15 +163,16 @@ def opening_company(model: Model, regime: Regime | None = None) -> Company:
     actuarial = float(count @ opening_amounts(policy_years[0], points, "reserve_start"))
     reserves = actuarial + float(count @ points["bonus_reserve"])
     fund = np.zeros(1, OPENING_FUND)
-    zzr_flows, fund["zzr"] = interest_reserve(model.zzr, model.zzr.reference_rate, policy_years, points)
+    zzr_flows, fund["zzr"] = interest_reserve(model, model.zzr.reference_rate, policy_years, points)
     free_rfb = model.portfolio.free_rfb
     fund["free_rfb"] = model.portfolio.free_rfb_ratio * max(reserves, 0.0) if free_rfb is None else free_rfb
     fund["equity"] = model.management.equity_ratio * max(actuarial, 0.0)
+    memory = past.memory if past else _steady_memory(model, reserves)
+    reserves += _declare_ahead(model, fund, memory)
     curves, bonds = opening_market(model, regime)
     bonds = _invest(
         model, fund, bonds, reserves + count @ points["terminal_bonus"] + fund["free_rfb"][0] + fund["zzr"][0]
     )
-    memory = past.memory if past else _steady_memory(model, reserves)
     corridor = Corridor(
         model.zzr.reference_rate, np.array(model.zzr.past_rates[1 - MEAN_YEARS :], dtype=float), model.zzr.corridor
     )
@@ -168,5 +191,6 @@ def opening_company(model: Model, regime: Regime | None = None) -> Company:
         curves,
         administration,
         owners(policies),
+        property_ratio=_property_ratio(model, fund, float(bonds.values(curves.valuation).sum())),
     )
     return shocked(company, model.shock)

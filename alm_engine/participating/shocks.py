@@ -51,7 +51,7 @@ def _with_prices(company: Company, shock: Shock) -> Company:
     left = buildings + (1 - assets.property_share) * (1 + shock.equity)
     assets = assets.model_copy(update={"property_share": buildings / left if left else 0.0})
     company = replace(company, model=company.model.model_copy(update={"assets": assets}))
-    return company.with_stock_loss(1 - left).with_linked_loss(-shock.equity)
+    return company.with_stock_loss(1 - left).with_property_loss(-shock.property).with_linked_loss(-shock.equity)
 
 
 def _with_decrements(company: Company, shock: Shock) -> Company:

@@ -5,13 +5,15 @@ from collections.abc import Callable
 import numpy as np
 
 from alm_engine.execution.compiled import Array, Records
-from alm_engine.inputs.rules import Zzr
+from alm_engine.inputs.model import Model
 from alm_engine.participating.company import Company
 from alm_engine.participating.products.schedule import reserve_flows
+from alm_engine.participating.steps.layout import DECLARED
 
 ASSETS = {
     "bonds": "Bonds",
     "stocks": "Stocks",
+    "property": "Property",
     "cash": "Cash and other items, net",
     "zillmer_receivable": "Zillmer receivable",
     "unit_funds": "Funds of unit-linked policies",
@@ -24,28 +26,38 @@ LIABILITIES = {
     "zzr": "Additional interest reserve",
     "bonus_reserves": "Bonus reserves",
     "terminal_bonuses": "Terminal bonus fund",
+    "declared_bonuses": "Bonuses declared for next year",
     "free_rfb": "Free RfB",
     "late_bonuses": "Bonuses due to leavers",
 }
 
 
-def interest_reserve(zzr: Zzr, rate: float, policy_years: Records, points: Records) -> tuple[Array, float]:
+def interest_reserve(model: Model, rate: float, policy_years: Records, points: Records) -> tuple[Array, float]:
     """The flows that the kernel needs at each year's end, and today's reserve at this reference rate."""
-    if not zzr.enabled:
+    zzr = model.zzr
+    if not (zzr.enabled or model.management.valuation_reserves or model.management.dividend_block):
         return np.zeros((*policy_years.shape, 0)), 0.0
     flows, today = reserve_flows(policy_years, zzr.years), policy_years[0]
     lacking = flows[0] @ (1 + rate) ** -np.arange(float(flows.shape[2])) - today["reserve_start"]
     lacking += points["blend"] * (lacking[np.arange(len(points)) + today["to_second_basis"]] - lacking)
     needed = (rate < today["reserving_rate"]) | (today["to_second_basis"] > 0)
-    return flows[1:], float(points["policies"] @ (np.maximum(lacking, 0.0) * needed))
+    return flows[1:], float(points["policies"] @ (np.maximum(lacking, 0.0) * needed)) * zzr.enabled
 
 
 def statutory_items(field: Callable[[str], Array]) -> dict[str, Array]:
     """The items from a trace's fields."""
     assets = {"bonds": field("bond_book"), "stocks": field("stock_book"), "cash": field("cash")}
     booked, linked = field("booked_reserves"), field("unit_funds")
-    assets |= {"zillmer_receivable": booked - field("reserves"), "unit_funds": linked}
-    reserves = {"surrender_values": booked, "unit_reserves": linked}
+    assets |= {
+        "property": field("property_book"),
+        "zillmer_receivable": booked - field("reserves"),
+        "unit_funds": linked,
+    }
+    reserves = {
+        "surrender_values": booked,
+        "unit_reserves": linked,
+        "declared_bonuses": np.sum([field(name) for name in DECLARED], axis=0),
+    }
     return assets | {name: reserves[name] if name in reserves else field(name) for name in LIABILITIES}
 
 

@@ -1,24 +1,22 @@
 """Running the projection: on all paths, in the certainty-equivalent scenario, or with a trace of every year."""
 
-import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from alm_engine.estimates import BATCHES
-from alm_engine.execution.compiled import LANE_STRIDE, LANES, Array, Records, aligned_zeros
+from alm_engine.execution.compiled import LANE_STRIDE, LANES, Array, Records, scratch
 from alm_engine.execution.runtime import on_threads
-from alm_engine.inputs.rules import Management
 from alm_engine.market.sampling import Sampler
-from alm_engine.market.scenarios import FACTORS, dynamics, empty_block
+from alm_engine.market.scenarios import FACTORS, MARKET, dynamics
 from alm_engine.participating.class_versions import with_versions
 from alm_engine.participating.company import Company
 from alm_engine.participating.costs import run_off_costs
 from alm_engine.participating.steps import layout
-from alm_engine.participating.steps.interest_reserve import MEAN_YEARS, SWAP_TERM
-from alm_engine.participating.steps.layout import VALUES, Book, Rules, Workspace
+from alm_engine.participating.steps.interest_reserve import SWAP_TERM
+from alm_engine.participating.steps.layout import VALUES, Book, Workspace
 from alm_engine.participating.steps.projection import Outputs, project
 from alm_engine.participating.stresses import BASE, Stress, shock_table
 
@@ -45,35 +43,43 @@ class Trace(NamedTuple):
     points: Records  # OPENING_POINT [year, model point]
     memory: Records  # OPENING_MEMORY: the opening memory and one more row a year
     markets: dict[str, Array]  # each field of MARKET, by date
-    swap_rates: Array
 
 
 def sampler_for(company: Company) -> Sampler:
-    """Every date of a company draws from the same numbers; later dates need fewer of their dimensions."""
+    """Each date has its own scramble, so that the errors of the dates offset one another in a risk margin."""
     simulation = company.model.simulation
     paths = simulation.paths_later if company.date else simulation.paths
-    return Sampler(simulation.sampling, paths, simulation.seed, FACTORS * (company.date + company.horizon))
-
-
-def _rules(company: Company, options: Options, certain: bool) -> Rules:
-    model, management = company.model, company.model.management
-    buffered = management.surplus == "buffered"
-    copied: dict[str, Any] = {
-        name: getattr(management, name) for name in Rules._fields if name in Management.model_fields
-    }
-    copied["terminal_share"] *= buffered
-    return Rules(
-        **copied,
-        buffered=buffered,
-        lapse_threshold=model.lapse.threshold,
-        lapse_sensitivity=model.lapse.sensitivity * options.dynamic_lapses,
-        lump_sum_sensitivity=model.lapse.lump_sum_sensitivity * options.dynamic_lapses,
-        fixed_guarantees=not any(policy.yield_varies for policy in company.policies),
-        winds_up=options.winds_up,
-        tracks_guarantees=certain,
-        tracks_cost_bonus=options.cost_bonus,
-        tracks_surplus_funds=options.surplus_funds,
+    return Sampler(
+        simulation.sampling, paths, simulation.seed, FACTORS * (company.date + company.horizon), company.date
     )
+
+
+def _rules(company: Company, options: Options, certain: bool) -> Records:
+    model, management, rules = company.model, company.model.management, np.zeros(1, layout.RULES)
+    buffered = management.surplus == "buffered"
+    values = {name: getattr(management, name, None) or 0 for name in layout.RULES.names or ()}
+    values |= {name: values[name] * buffered for name in ("terminal_share", "declares_ahead", "valuation_reserves")}
+    values |= {
+        "property_ratio": min(company.property_ratio, 1 - management.stock_ratio),
+        "buffered": buffered,
+        "with_zzr": model.zzr.enabled,
+        "lapse_threshold": model.lapse.threshold,
+        "lapse_sensitivity": model.lapse.sensitivity * options.dynamic_lapses,
+        "lump_sum_sensitivity": model.lapse.lump_sum_sensitivity * options.dynamic_lapses,
+        "fixed_guarantees": not any(policy.yield_varies for policy in company.policies),
+        "winds_up": options.winds_up,
+        "tracks_guarantees": certain,
+        "tracks_cost_bonus": options.cost_bonus,
+        "tracks_surplus_funds": options.surplus_funds,
+    }
+    rules[0] = tuple(values.values())
+    return rules
+
+
+def _swap_levels(company: Company, convexity: Array) -> Array:
+    basic, date = company.curves.basic, np.arange(company.horizon + 1)
+    log_price = np.log(basic[date + SWAP_TERM] / basic[date])
+    return -(log_price + convexity[SWAP_TERM] - convexity[date + SWAP_TERM] + convexity[date]) / SWAP_TERM
 
 
 class Projection:
@@ -86,26 +92,22 @@ class Projection:
         bond_terms = np.clip(years - dates, 1, term) if capped else np.full(years + 1, term)
         held_terms = np.maximum(company.bonds.term.max(initial=0) - dates, term)
         ladder = company.bonds.ladder(years + int(held_terms.max()) + 1)
+        self.market = dynamics(
+            model.market, company.curves.valuation, bond_terms, held_terms, model.lapse.reference_term, certain=certain
+        )
         self.shocks = shock_table(company, stresses)
         self.book = Book(
             *with_versions(company, stresses, self.shocks),
+            *company.agenda,
             bond_terms,
             held_terms,
             company.points,
-            company.fund,
+            np.array(company.fund[0].tolist()),
+            _swap_levels(company, self.market.convexity),
             ladder,
             company.memory,
         )
-        self.rules = _rules(company, options, certain)
-        priced_terms = np.maximum(held_terms, SWAP_TERM if model.zzr.enabled else 1)
-        self.market = dynamics(
-            model.market,
-            company.curves.valuation,
-            bond_terms,
-            priced_terms,
-            model.lapse.reference_term,
-            certain=certain,
-        )
+        self.rules, self.certain = _rules(company, options, certain), certain
         self.corridor = company.corridor
         tables: dict[tuple[float, ...], Records] = {}
         keys = [
@@ -115,32 +117,28 @@ class Projection:
             if key not in tables:
                 tables[key] = options.costs(company, stress)
         self.costs = np.array([tables[key] for key in keys])
-        self._per_thread = threading.local()
+        self.pools = int(company.policy_years["pool"][0].max()) + 1
 
     def workspace(self) -> Workspace:
-        """The calling thread's own, kept from batch to batch."""
-        if not hasattr(self._per_thread, "workspace"):
-            self._per_thread.workspace = self._new_workspace()
-        return self._per_thread.workspace
-
-    def _new_workspace(self) -> Workspace:
-        book, years = self.book, len(self.book.policy_years)
-        fund = aligned_zeros(1, layout.FUND)
-        first = len(layout.BALANCES) * LANE_STRIDE
+        """In the calling thread's scratch memory, so it holds until that thread asks for another."""
+        book, (dates, terms) = self.book, self.market.log_price.shape
+        markets, prices, fund, *others = scratch(
+            (dates, MARKET),
+            ((dates, terms, LANES), np.float64),
+            (1, layout.FUND),
+            (len(book.points), layout.POINT),
+            (self.pools, layout.POOL),
+            (len(book.ladder), layout.LADDER),
+            (len(book.memory) + dates, layout.MEMORY),
+        )
+        fields = fund.view(np.float64)
         return Workspace(
-            *empty_block(self.market),
-            swap_rates=np.zeros(MEAN_YEARS + years),
-            fund=fund,
-            values=fund.view(np.float64)[first : first + len(VALUES) * LANE_STRIDE].reshape(-1, LANE_STRIDE),
-            points=aligned_zeros(len(book.points), layout.POINT),
-            pools=aligned_zeros(int(book.policy_years["pool"].max()) + 1, layout.POOL),
-            ladder=aligned_zeros(len(book.ladder), layout.LADDER),
-            memory=aligned_zeros(len(book.memory) + years, layout.MEMORY),
+            markets, prices, fund, fields[: -(len(fields) % LANE_STRIDE)].reshape(-1, LANE_STRIDE), *others
         )
 
     def run(self, normals: Array, work: Workspace, *, trace: bool = False, batches: int = 1) -> Outputs:
         (runs, points), years = self.shocks.shape, len(self.book.policy_years)
-        certain = self.rules.tracks_guarantees
+        certain = self.certain
         out = Outputs(
             np.zeros((batches, runs, len(VALUES))),
             np.zeros((runs * certain, points)),
@@ -158,7 +156,7 @@ def value(company: Company, stresses: Sequence[Stress], options: Options = RUN_O
     """Batch means of each present value under each stress, on common random numbers; all but `guaranteed`."""
     projection, sampler = Projection(company, stresses, options, certain=False), sampler_for(company)
 
-    together = max(count for count in (1, 2, 4, 8) if count == 1 or count * sampler.paths <= LANES * BATCHES)
+    together = max(count for count in (1, 2, 4, 8, 16) if count == 1 or count * sampler.paths <= LANES * BATCHES)
 
     def totals(first: int) -> Array:
         """Small batches share a block, as a few lanes take nearly as long as all."""
@@ -182,7 +180,9 @@ def value_certain(company: Company, stresses: Sequence[Stress], options: Options
 
 def _first_lane(records: Records) -> dict[str, Array]:
     return {
-        name: records[name][:, 0] for name in records.dtype.names or () if records.dtype[name].shape == (LANE_STRIDE,)
+        name: records[name][:, 0].copy()
+        for name in records.dtype.names or ()
+        if records.dtype[name].shape == (LANE_STRIDE,)
     }
 
 
@@ -190,10 +190,10 @@ def trace_certain(company: Company, stress: Stress = BASE, options: Options = RU
     projection = Projection(company, [stress], options, certain=True)
     work = projection.workspace()
     out = projection.run_certain(work, trace=True)
-    memory = np.zeros(len(work.memory), layout.OPENING_MEMORY)
-    for name, totals in _first_lane(work.memory).items():
+    memory, markets = np.zeros(len(work.memory) - 1, layout.OPENING_MEMORY), _first_lane(work.markets)
+    for name, totals in _first_lane(work.memory[:-1]).items():
         memory[name] = totals
-    return Trace(_first_lane(out.fund_trace[0]), out.point_trace, memory, _first_lane(work.markets), work.swap_rates)
+    return Trace(_first_lane(out.fund_trace[0]), out.point_trace, memory, markets)
 
 
 def trace_paths(

@@ -24,7 +24,7 @@ def assert_agrees_on_some_paths(company, stresses, paths):
 
 
 @settings(max_examples=60)
-@given(models())
+@given(models(further_rules=False))
 def test_random_books_agree_under_every_stress(model):
     company = opening_company(model)
     assert_agrees_on_some_paths(company, all_stresses(company), paths=2)

@@ -35,13 +35,12 @@ def find_level(order, weights, required, amount):
 
 
 @register_jitable
-def project_path(book, rules, shocks, costs, discount, growth, prices, watched_term, payments, reference):
+def project_path(book, start, rules, shocks, costs, discount, growth, prices, watched_term, payments, reference):
     """The present values of the shareholder flows and of the best estimate on one path."""
     years, held = len(book.policy_years), opening_holdings(book.points)
     order = np.arange(len(held))
     longest = book.held_terms[0]
     flows, releases = book.ladder["cash_flow"][: longest + 1].copy(), book.ladder["book_release"][: longest + 1].copy()
-    start = book.fund[0]
     cash, stocks, stock_book, bond_book = start["cash"], start["stocks"], start["stock_book"], start["bond_book"]
     equity, free_rfb, zzr = start["equity"], start["free_rfb"], start["zzr"]
     past = len(book.memory) - 1
@@ -176,7 +175,9 @@ def project_path(book, rules, shocks, costs, discount, growth, prices, watched_t
     return shareholders, best_estimate
 
 
-def project_paths(normals, book, rules, shocks, costs, rotation, curve, market, watched_term, payments, corridor):
+def project_paths(
+    normals, book, start, rules, shocks, costs, rotation, curve, basic, market, watched_term, payments, corridor
+):
     """Sums over the paths [valuation, value]. Like the kernel, it makes each scenario once for all valuations."""
     kappa, sigma_r, sigma_s, rho = market
     totals = np.zeros((len(shocks), 2))
@@ -185,10 +186,25 @@ def project_paths(normals, book, rules, shocks, costs, rotation, curve, market, 
         discount, growth, prices = simulate_market(
             normals[path], rotation, curve, kappa, sigma_r, sigma_s, rho, longest
         )
-        reference = reference_rates(prices, *corridor) if payments.shape[2] else discount
+        reference = discount
+        if payments.shape[2]:
+            unadjusted = prices.copy()
+            for t in range(len(prices)):
+                unadjusted[t, 10] *= (basic[t + 10] / basic[t]) / (curve[t + 10] / curve[t])
+            reference = reference_rates(unadjusted, *corridor)
         for run in range(len(shocks)):
             flows = project_path(
-                book, rules, shocks[run], costs[run], discount, growth, prices, watched_term, payments, reference
+                book,
+                start[0],
+                rules[0],
+                shocks[run],
+                costs[run],
+                discount,
+                growth,
+                prices,
+                watched_term,
+                payments,
+                reference,
             )
             totals[run, 0] += flows[0]
             totals[run, 1] += flows[1]
@@ -200,8 +216,23 @@ def plain_inputs(company, stresses):
     inputs, model = Projection(company, stresses, RUN_OFF, certain=False), company.model
     market = (model.market.kappa, model.market.sigma_r, model.market.sigma_s, model.market.rho)
     payments = expected_payments(inputs.book.policy_years, model.zzr.years if model.zzr.enabled else -1)
-    scenarios = principal_components(company.horizon), company.curves.valuation, market, model.lapse.reference_term
-    return inputs.book, inputs.rules, inputs.shocks, inputs.costs, *scenarios, payments, tuple(company.corridor)
+    scenarios = (
+        principal_components(company.horizon),
+        company.curves.valuation,
+        company.curves.basic,
+        market,
+        model.lapse.reference_term,
+    )
+    return (
+        inputs.book,
+        company.fund,
+        inputs.rules,
+        inputs.shocks,
+        inputs.costs,
+        *scenarios,
+        payments,
+        tuple(company.corridor),
+    )
 
 
 def plain_value(company, inputs, project=project_paths):

@@ -15,6 +15,7 @@ from alm_engine.participating.valuation import trace_certain
 from alm_engine.regulation import aggregation
 from alm_engine.regulation.interest import extrapolated, last_liquid_forward, shocked_curve, shocked_rates
 from alm_engine.regulation.regime import load_regime
+from tests.conftest import call_step
 
 OLD, NEW = load_regime("2016"), load_regime("2027")
 WEIGHTS, UFR = [0.33, 0.12, 0.48, 0.04, 0.03], 0.033
@@ -77,7 +78,7 @@ def test_the_corridor_gives_the_reference_rates_of_2018_to_2024(shared):
     rate = published[2017]
     for year in range(2018, 2025):
         mean = (annual.loc[year - 9 : year - 1].sum() + to_september[year]) / 10
-        rate = next_reference_rate(rate, to_september[year], mean, 0.09)
+        rate = call_step(next_reference_rate, rate, to_september[year], mean, 0.09)
         assert rate == pytest.approx(published[year], abs=1e-12), year
 
 

@@ -92,7 +92,7 @@ def _link(model: Model, policies: Sequence[Policy], experience: Experience, year
             own["paid_up_rate"] = rates * allowed
             own["lapse_rate"] = np.minimum(own["lapse_rate"] + next_year(rates * (paying & ~allowed)), 1.0)
             companion["counts_heads"] = companion["step"] != LINKED
-        years["counts_heads"][:, k] |= policy.role == "class"
+        years["counts_heads"][:, k] |= policy.role in ("class", "payout")
 
 
 def _risk_keys(policies: Sequence[Policy], years: Records) -> Array:

@@ -1,6 +1,7 @@
 """Allocating declared bonuses to the policies in force at the start of the year (Burkhart 2018, section 3.6.4)."""
 
 from alm_engine.execution.compiled import TINY, Record, Records, step
+from alm_engine.participating.steps.decrements import guaranteed_interest
 
 
 @step
@@ -9,7 +10,7 @@ def _pool_below_level(fund: Record, pools: Records, lanes: int) -> None:
         fund.pooled_accounts[p] = fund.pooled_interest[p] = 0.0
     for index in range(len(pools)):
         pool = pools[index]
-        for p in range(lanes):
+        for p in range(lanes if pool.used else 0):
             below = pool.interest[p] < fund.level[p] * pool.accounts[p]
             fund.pooled_accounts[p] += pool.accounts[p] if below else 0.0
             fund.pooled_interest[p] += pool.interest[p] if below else 0.0
@@ -22,7 +23,7 @@ def _level_in_order(fund: Record, pools: Records, lanes: int) -> None:
         fund.pooled_accounts[p] = fund.pooled_interest[p] = 0.0
     for index in range(len(pools)):
         pool = pools[index]
-        for p in range(lanes):
+        for p in range(lanes if pool.used else 0):
             accounts, interest = fund.pooled_accounts[p], fund.pooled_interest[p]
             below = pool.interest[p] * accounts <= (fund.investment_bonus[p] + interest) * pool.accounts[p]
             fund.pooled_accounts[p] = accounts + (pool.accounts[p] if below else 0.0)
@@ -52,6 +53,7 @@ def level_yields(fund: Record, pools: Records, fixed_guarantees: bool, lanes: in
     either, that returns to the free RfB.
     """
     for p in range(lanes):
+        fund.risk_keys[p] += fund.annuity_keys[p]
         risk = fund.risk_bonus[p] if fund.risk_keys[p] > 0 else 0.0
         other = fund.other_bonus[p] if fund.premiums[p] > 0 else 0.0
         rest = fund.investment_bonus[p] + (fund.risk_bonus[p] - risk) + (fund.other_bonus[p] - other)
@@ -60,7 +62,6 @@ def level_yields(fund: Record, pools: Records, fixed_guarantees: bool, lanes: in
         fund.investment_bonus[p], fund.risk_bonus[p], fund.other_bonus[p] = investment, risk, other
         fund.risk_rate[p] = risk / max(fund.risk_keys[p], TINY)
         fund.other_rate[p] = other / max(fund.premiums[p], TINY)
-        fund.late_bonuses[p] = fund.cash_bonuses[p] = fund.annuity_bonuses[p] = 0.0
     if fixed_guarantees:
         _level_in_order(fund, pools, lanes)
     for p in range(lanes):
@@ -70,29 +71,50 @@ def level_yields(fund: Record, pools: Records, fixed_guarantees: bool, lanes: in
 
 
 @step
-def credit_bonuses(fund: Record, point: Record, policy: Record, terminal_share: float, lanes: int) -> None:
-    """Investment bonuses go by the level, risk bonuses by the risk key, other bonuses by premium."""
-    risk_key, premium = policy.risk_key, policy.premium
-    rate = policy.reserving_rate
+def split_bonuses(fund: Record, pools: Records, lanes: int) -> None:
+    """What is paid out, and what raises the annuities' reserves. The rest waits for `credit_bonuses`."""
     for p in range(lanes):
-        bonus = max(fund.level[p] * point.account[p] - point.interest[p], 0.0)
-        bonus += fund.risk_rate[p] * risk_key + fund.other_rate[p] * premium
-        point.bonus[p] = bonus
-        point.bonus_reserve[p] += (1 - terminal_share) * bonus
-        point.terminal_bonus[p] = point.terminal_bonus[p] * fund.terminal_kept[p] + terminal_share * bonus
-        point.total_yield[p] = max(fund.level[p], rate)
-        fund.late_bonuses[p] += (point.opening_policies[p] - point.policies[p]) * bonus
-    if policy.guaranteed_rate < rate:
-        for p in range(lanes):
-            required = point.interest[p] / point.account[p] if point.account[p] > 0 else rate
-            point.total_yield[p] = max(fund.level[p], required)
+        risk_rate, other_rate = fund.risk_rate[p], fund.other_rate[p]
+        fund.late_bonuses[p] = risk_rate * fund.left_keys[p] + other_rate * fund.left_premiums[p]
+        fund.cash_bonuses[p] = risk_rate * fund.cash_keys[p] + other_rate * fund.cash_premiums[p]
+        fund.annuity_bonuses[p] = risk_rate * fund.annuity_keys[p]
+    for index in range(len(pools)):
+        pool = pools[index]
+        for p in range(lanes if pool.used else 0):
+            excess = max(fund.level[p] - pool.interest[p] / pool.accounts[p], 0.0) if pool.accounts[p] > 0 else 0.0
+            fund.late_bonuses[p] += excess * pool.left_accounts[p]
+            fund.cash_bonuses[p] += excess * pool.cash_accounts[p]
+            fund.annuity_bonuses[p] += excess * pool.annuity_accounts[p]
+    for p in range(lanes):
+        fund.late_bonuses[p] += fund.cash_bonuses[p]
+        fund.reserves[p] += fund.annuity_bonuses[p]
 
 
 @step
-def rebate_bonuses(fund: Record, point: Record, policy: Record, lanes: int) -> None:
-    """Term life gets the same bonus at once, which sets it against the next premium."""
+def bonus_of(fund: Record, policy: Record, policies: float, bonus_reserve: float, interest: float, p: int) -> float:
+    """Investment bonuses go by the level, risk bonuses by the risk key, other bonuses by premium."""
+    account = policies * policy.tariff_account + bonus_reserve
+    investment = max(fund.level[p] * account - interest, 0.0) if account > 0 else 0.0
+    return investment + policies * (fund.risk_rate[p] * policy.risk_key + fund.other_rate[p] * policy.premium)
+
+
+@step
+def credit_bonuses(fund: Record, point: Record, policy: Record, terminal_share: float, lanes: int) -> None:
+    """Credit a year's guaranteed interest and bonus to the policies that stayed."""
+    on_reserve = policy.tariff_account * policy.reserving_rate
     for p in range(lanes):
-        bonus = max(fund.level[p] * point.account[p] - point.interest[p], 0.0)
-        bonus += fund.risk_rate[p] * policy.risk_key + fund.other_rate[p] * policy.premium
-        fund.late_bonuses[p] += point.opening_policies[p] * bonus
-        fund.cash_bonuses[p] += point.opening_policies[p] * bonus
+        policies, bonus_reserve = point.policies[p], point.bonus_reserve[p]
+        interest = guaranteed_interest(policy, policies, bonus_reserve)
+        bonus = bonus_of(fund, policy, policies, bonus_reserve, interest, p)
+        point.bonus_reserve[p] = bonus_reserve + interest - policies * on_reserve + (1 - terminal_share) * bonus
+        point.terminal_bonus[p] = point.terminal_bonus[p] * fund.terminal_kept[p] + terminal_share * bonus
+        point.funds_bonus[p] += fund.funds_share[p] * (1 - terminal_share) * bonus
+
+
+@step
+def note_total_yield(fund: Record, point: Record, policy: Record, lanes: int) -> None:
+    """Before `credit_bonuses`: the level, and at least the required yield."""
+    for p in range(lanes):
+        account = point.policies[p] * policy.tariff_account + point.bonus_reserve[p]
+        interest = guaranteed_interest(policy, point.policies[p], point.bonus_reserve[p])
+        point.total_yield[p] = max(fund.level[p], interest / account if account > 0 else policy.reserving_rate)

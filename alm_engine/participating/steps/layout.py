@@ -79,34 +79,38 @@ COST_YEAR = scalar_record(
     "new_amortisation",
 )
 
-# The state of one model point. Amounts are for one unit: a policy, or the benefit that one was sold with.
-CARRIED = (
-    "policies",  # units
+# The state of one model point. A unit is a policy, or the benefit that one was sold with.
+PER_UNIT = (
     "bonus_reserve",
     "terminal_bonus",
-    "total_yield",
-    "heads",  # policies for each unit, which is what costs go by
+    "heads",  # policies, which is what costs go by
     "unit_fund",
-    "blend",  # the weight of an annuity's second basis
 )
-POINT = lane_record(
-    *CARRIED,
-    "opening_policies",  # at the start of the year
-    "account",  # at the start of the year, after the premium; never below 0
-    "interest",  # guaranteed on that account
-    "bonus",  # allocated for the year
-    "risk_premium",  # of a unit-linked policy
-    # The parts of the bonus reserve from cost surplus, from Surplus Funds, and locked in at t = 0.
-    # For an annuity in payment they are fractions of the unit.
-    "cost_bonus",
-    "funds_bonus",
-    "guaranteed_bonus",
-    "guaranteed_value",  # present value of the guaranteed cash flows, for all policies
-    scalars=("death_rate",),
+CARRIED = (
+    "policies",  # units
+    *PER_UNIT,
+    "total_yield",  # of the last year
+    "blend",  # the weight of an annuity's second basis
 )
 OPENING_POINT = scalar_record(*CARRIED)
 
-POOL = lane_record("accounts", "interest")
+# Here PER_UNIT and the rest are totals for all units, so that policies move between points by addition.
+# `heads` is kept up where it differs from the units, and `total_yield` where it differs from the fund's level.
+POINT = lane_record(
+    *CARRIED,
+    # The parts of the bonus reserve from Surplus Funds, from cost surplus, and locked in at t = 0.
+    # For an annuity in payment they are units.
+    "funds_bonus",
+    "cost_bonus",
+    "guaranteed_bonus",
+    "guaranteed_value",  # present value of the guaranteed cash flows
+    "risk_premium",  # of unit-linked policies
+    scalars=("death_rate", "owed"),  # owed: last year's interest and bonus are still to be credited
+)
+
+# The accounts at the start of the year, after the premium, and their guaranteed interest. Then the accounts whose
+# bonus goes to policies that left, is paid in cash, or raises annuities.
+POOL = lane_record("accounts", "interest", "left_accounts", "cash_accounts", "annuity_accounts", scalars=("used",))
 
 # Bond holdings by the year in which they pay. The income of that year is cash_flow - book_release.
 LADDER = lane_record("cash_flow", "book_release")
@@ -116,7 +120,11 @@ OPENING_LADDER = scalar_record("cash_flow", "book_release")
 MEMORY = lane_record("investment", "risk", "other", "raw")
 OPENING_MEMORY = scalar_record("investment", "risk", "other", "raw")
 
-BALANCES = ("cash", "stocks", "stock_book", "bond_book", "equity", "free_rfb", "zzr")
+DECLARED = ("declared_investment", "declared_risk", "declared_other")  # the bonuses locked in for the next year
+BALANCES = (
+    *("cash", "stocks", "stock_book", "written_down", "property", "property_book", "bond_book"),
+    *("equity", "free_rfb", "zzr", *DECLARED),
+)
 OPENING_FUND = scalar_record(*BALANCES)
 
 # Present values that a valuation returns.
@@ -133,7 +141,7 @@ VALUES = (
     "first_terminal_bonuses",  # paid in the first year; not discounted
 )
 
-# The company as a whole, in groups by the steps that write them. `projection` opens and clears every group.
+# The company as a whole, in groups by the steps that write them. `state` opens and clears every group.
 POLICY_SUMS = (
     "policies",
     "premiums",
@@ -148,24 +156,42 @@ POLICY_SUMS = (
     "reserves",
     "terminal_fund",  # of the policies that stay, before this year's bonuses
     "terminal_paid",
-    "risk_keys",
     "risk_surplus",
     "other_surplus",
+    "risk_keys",
+    "left_keys",  # these five are split as a pool's accounts are
+    "cash_keys",
+    "annuity_keys",
+    "left_premiums",
+    "cash_premiums",
+    "ending_accounts",  # of the contracts and deferments that end with this year
+    "safety_need",  # the Sicherungsbedarf of section 139(4) VAG
 )
+# Of the model point that is taking its step. Shared, so that they stay in the processor's first cache.
+AT_HAND = ("exit_rate", "take_up", "price")
 COSTS = ("administration", "acquisition", "cost_margin")  # the margin: charges less the costs at the year's start
-INTEREST_RESERVE = ("reference_discount", "strengthened", "second_strengthened")  # one policy's, at the reference rate
+INTEREST_RESERVE = (
+    "reference_discount",  # for one year at the reference rate, and at the ten-year rate
+    "swap_discount",
+    "strengthened",  # what one unit's reserve lacks at these rates
+    "secured",
+    "on_second_basis",
+)
 INVESTMENTS = (
     "bonds",  # market value, like `stocks`
     "invested",  # book value at the start of the year, after premiums and costs
     "book_return",
     "bonds_kept",  # the fraction not sold
     "bonds_bought",
+    "short_share",  # of these, the part that runs for one year
+    "bond_duration",  # market value times duration
 )
 SURPLUS = (
     "raw_surplus",
     "policyholder_share",
     "other_share",  # its part from the cost and surrender surplus
     "withdrawal",  # under section 140 VAG
+    "participation",  # in the valuation reserves, of the policies that left
     "terminal_kept",  # the fraction of the terminal bonus fund not withdrawn
     "investment_bonus",
     "risk_bonus",
@@ -189,6 +215,7 @@ FUND = lane_record(
     *BALANCES,
     *VALUES,
     *POLICY_SUMS,
+    *AT_HAND,
     *COSTS,
     *INTEREST_RESERVE,
     *INVESTMENTS,
@@ -196,51 +223,42 @@ FUND = lane_record(
     *ALLOCATION,
     *SURPLUS_FUNDS,
     *TRACED,
-    scalars=("lowest_reference_rate",),
+    scalars=("lowest_reference_rate", "lowest_swap_rate"),
 )
 
 
-class Rules(NamedTuple):
-    """The model's rules as plain numbers; `inputs.rules` explains each."""
-
-    stock_ratio: float
-    gain_threshold: float
-    gain_share: float
-    loss_threshold: float
-    loss_share: float
-    top_up: bool
-    buffered: bool
-    investment_share: float
-    risk_share: float
-    other_share: float
-    equity_ratio: float
-    target_return: float
-    declaration_years: int
-    rfb_minimum: float
-    rfb_maximum: float
-    terminal_share: float
-    emergency_withdrawals: bool
-    emergency_years: int
-    lapse_threshold: float
-    lapse_sensitivity: float
-    lump_sum_sensitivity: float
-    current_factor_rate: float
-    fixed_guarantees: bool  # whether every required yield is its tariff's rate; pools are in rising order of it
-    winds_up: bool  # whether the last year sells all assets and declares the whole RfB
-    tracks_guarantees: bool
-    tracks_cost_bonus: bool
-    tracks_surplus_funds: bool
+# The model's rules as plain numbers; `inputs.rules` explains those that have no comment here.
+RULES = scalar_record(
+    *("stock_ratio", "property_ratio", "dividend_yield", "rent_yield", "target_duration"),
+    *("gain_threshold", "gain_share", "loss_threshold", "loss_share"),
+    *("investment_share", "risk_share", "other_share", "equity_ratio", "target_return"),
+    *("rfb_minimum", "rfb_maximum", "terminal_share", "emergency_trigger"),
+    *("lapse_threshold", "lapse_sensitivity", "lump_sum_sensitivity", "current_factor_rate"),
+    integers=(
+        *("top_up", "write_ups", "realise_bond_gains", "buffered", "declaration_years", "declares_ahead"),
+        *("emergency_withdrawals", "emergency_years", "equity_return_excluded", "valuation_reserves", "dividend_block"),
+        "with_zzr",
+        "fixed_guarantees",  # whether every required yield is its tariff's rate; pools are in rising order of it
+        "winds_up",  # whether the last year sells all assets and declares the whole RfB
+        "tracks_guarantees",
+        "tracks_cost_bonus",
+        "tracks_surplus_funds",
+    ),
+)
 
 
 class Book(NamedTuple):
     """The company at the valuation date, as the kernel reads it."""
 
     policy_years: Records  # [year, column]: one for each model point, then the stressed cash-flow classes
-    zzr_flows: Array  # [year, column, term]: see `interest_reserve`; no terms without the reserve
+    zzr_flows: Array  # [year, column, term]: see `interest_reserve`; no terms where no rule needs them
+    agenda: Records  # the model points that may be in force, year after year
+    agenda_starts: Records  # by year, and one more
     bond_terms: Records  # of a new bond, by date
     held_terms: Records  # of the longest bond held, by date
     points: Records
-    fund: Records  # one OPENING_FUND
+    balances: Array  # in the order of BALANCES
+    swap_levels: Array  # by date: the ten-year rate without volatility adjustment where x = 0, continuously compounded
     ladder: Records
     memory: Records
 
@@ -250,9 +268,8 @@ class Workspace(NamedTuple):
 
     markets: Records
     prices: Array
-    swap_rates: Array
     fund: Records  # one FUND
-    values: Array  # its VALUES, seen as [value, lane]
+    fields: Array  # the same, seen as [field, lane]
     points: Records
     pools: Records
     ladder: Records

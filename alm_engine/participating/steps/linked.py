@@ -26,38 +26,40 @@ def age_linked(
     premium, insured, share = policy.premium, policy.death_benefit, policy.equity_share
     handling, refund = (death_rate + lapse_rate) * costs.per_claim, lapse_rate * policy.refund
     point.death_rate = death_rate
+    staying = 1 - death_rate - lapse_rate
     for p in range(lanes):
         policies, before = point.policies[p], point.unit_fund[p]
-        invested = max(before + premium - policy.charges, 0.0) * (1 - policy.fund_charge)
-        charges = before + premium - invested
-        risk_premium = min(policy.priced_death_rate * max(insured - invested, 0.0), invested)
+        paid_in, cover = policies * premium, policies * insured
+        invested = max(before + paid_in - policies * policy.charges, 0.0) * (1 - policy.fund_charge)
+        charges = before + paid_in - invested
+        risk_premium = min(policy.priced_death_rate * max(cover - invested, 0.0), invested)
         invested -= risk_premium
         grown = invested * (share * end.stock_growth[p] + (1 - share) * (1 + start.one_year_rate[p]))
         closing = grown * (1 - policy.fund_fee)
-        strain, margin = death_rate * max(insured - closing, 0.0), grown * policy.kickback + refund - handling
-        point.opening_policies[p] = policies
-        point.policies[p] = policies * (1 - death_rate - lapse_rate)
-        point.unit_fund[p] = closing
-        point.risk_premium[p] = risk_premium
+        strain = death_rate * max(cover - closing, 0.0)
+        margin = grown * policy.kickback + policies * (refund - handling)
+        point.policies[p] = staying * policies
+        point.unit_fund[p] = staying * closing
+        point.risk_premium[p] = staying * risk_premium
         fund.policies[p] += policies
-        fund.premiums[p] += policies * premium
-        fund.charges[p] += policies * charges
-        fund.paid_out[p] += policies * (invested - before)
-        fund.claims[p] += policies * (strain - margin)
-        fund.risk_keys[p] += policies * risk_premium
-        fund.risk_surplus[p] += policies * (risk_premium - strain)
-        fund.other_surplus[p] += policies * margin
+        fund.premiums[p] += paid_in
+        fund.cash_premiums[p] += paid_in
+        fund.charges[p] += charges
+        fund.paid_out[p] += invested - before
+        fund.claims[p] += strain - margin
+        fund.risk_keys[p] += risk_premium
+        fund.cash_keys[p] += risk_premium
+        fund.risk_surplus[p] += risk_premium - strain
+        fund.other_surplus[p] += margin
         value = end.discount[p] * (strain - margin) - start.discount[p] * (charges + risk_premium)
-        own_costs = costs.per_policy + costs.per_premium * premium + costs.per_charge * charges
-        point.guaranteed_value[p] += policies * (value + start.discount[p] * own_costs)
-        fund.guaranteed[p] += policies * value
+        own_costs = costs.per_policy * policies + costs.per_premium * paid_in + costs.per_charge * charges
+        point.guaranteed_value[p] += value + start.discount[p] * own_costs
+        fund.guaranteed[p] += value
 
 
 @step
 def credit_linked(fund: Record, point: Record, policy: Record, lanes: int) -> None:
-    """Risk and other bonuses buy units, or are paid to those who left."""
+    """Risk and other bonuses buy units. The company pays them like the bonuses of those who left."""
     for p in range(lanes):
-        bonus = fund.risk_rate[p] * point.risk_premium[p] + fund.other_rate[p] * policy.premium
-        point.unit_fund[p] += bonus
-        fund.late_bonuses[p] += point.opening_policies[p] * bonus
-        fund.cash_bonuses[p] += point.opening_policies[p] * bonus
+        point.unit_fund[p] += fund.risk_rate[p] * point.risk_premium[p]
+        point.unit_fund[p] += fund.other_rate[p] * policy.premium * point.policies[p]

@@ -1,36 +1,39 @@
 """Going paid-up as a year starts: policies move to their companion, which is the same contract without premiums."""
 
-from alm_engine.execution.compiled import TINY, Record, step
+from alm_engine.execution.compiled import Array, Record, step
 
 
 @step
-def go_paid_up(
-    fund: Record, point: Record, companion: Record, policy: Record, rate: float, tracks: bool, start: Record, lanes: int
-) -> None:
-    """The surrender value buys units of the companion, and bonuses and the unit fund move with the policy.
-
-    What the surrender value exceeds the reserve by, less refunded commission, is a loss in the other surplus.
-    """
-    units, refund = policy.paid_up_units, policy.refund_start
-    margin = policy.reserve_start - policy.surrender_value_start + refund
-    if tracks:
-        for p in range(lanes):
-            moved, held = rate * point.policies[p], companion.policies[p]
-            each = 1 / max(held + moved * units, TINY)
-            companion.cost_bonus[p] = (held * companion.cost_bonus[p] + moved * point.cost_bonus[p]) * each
-            companion.funds_bonus[p] = (held * companion.funds_bonus[p] + moved * point.funds_bonus[p]) * each
-            locked_in = held * companion.guaranteed_bonus[p] + moved * point.guaranteed_bonus[p]
-            companion.guaranteed_bonus[p] = locked_in * each
-            point.guaranteed_value[p] -= start.discount[p] * moved * refund
-            fund.guaranteed[p] -= start.discount[p] * moved * refund
+def move(source: Array, target: Array, rate: float, lanes: int) -> None:
     for p in range(lanes):
-        moved, held = rate * point.policies[p], companion.policies[p]
-        each = 1 / max(held + moved * units, TINY)
-        point.policies[p] -= moved
-        companion.policies[p] = held + moved * units
-        companion.heads[p] = (held * companion.heads[p] + moved) * each
-        companion.bonus_reserve[p] = (held * companion.bonus_reserve[p] + moved * point.bonus_reserve[p]) * each
-        companion.terminal_bonus[p] = (held * companion.terminal_bonus[p] + moved * point.terminal_bonus[p]) * each
-        companion.unit_fund[p] = (held * companion.unit_fund[p] + moved * point.unit_fund[p]) * each
+        target[p] += rate * source[p]
+        source[p] -= rate * source[p]
+
+
+@step
+def settle_paid_up(fund: Record, point: Record, policy: Record, rate: float, start: Record, lanes: int) -> None:
+    """At first the surrender value exceeds the reserve, and commission is refunded: both are other surplus."""
+    refund, margin = policy.refund_start, policy.reserve_start - policy.surrender_value_start
+    for p in range(lanes):
+        moved = rate * point.policies[p]
         fund.paid_out[p] -= moved * refund
-        fund.other_surplus[p] += moved * margin
+        fund.other_surplus[p] += moved * (margin + refund)
+        fund.guaranteed[p] -= start.discount[p] * moved * refund
+        point.guaranteed_value[p] -= start.discount[p] * moved * refund
+
+
+@step
+def go_paid_up(point: Record, companion: Record, units: float, rate: float, lanes: int) -> None:
+    """The surrender value buys units of the companion, and the bonuses move with the policy."""
+    for p in range(lanes):
+        moved, bonus_reserve = rate * point.policies[p], rate * point.bonus_reserve[p]
+        terminal_bonus, funds_bonus = rate * point.terminal_bonus[p], rate * point.funds_bonus[p]
+        point.policies[p] -= moved
+        point.bonus_reserve[p] -= bonus_reserve
+        point.terminal_bonus[p] -= terminal_bonus
+        point.funds_bonus[p] -= funds_bonus
+        companion.policies[p] += moved * units
+        companion.heads[p] += moved
+        companion.bonus_reserve[p] += bonus_reserve
+        companion.terminal_bonus[p] += terminal_bonus
+        companion.funds_bonus[p] += funds_bonus
