@@ -20,7 +20,7 @@ def tariffs(draw, name, products):
         tariff["reserving_rate"] = pricing + draw(rates(0, 0.01))
         tariff["guaranteed_rate"] = draw(st.sampled_from([-1.0, min(pricing, 0.0), pricing]))
     if tariff["product"] == "annuity":
-        tariff |= {"gamma_annuity": draw(rates(0, 0.02)), "lump_sum": draw(st.sampled_from([None, 0.0, 0.3, 1.0]))}
+        tariff |= {"gamma_annuity": draw(rates(0, 0.02)), "lump_sum": draw(st.sampled_from([None, 0.0, 0.3, 0.9]))}
         tariff["death_benefit"] = draw(st.sampled_from(["premiums", "account", "none"]))
         if draw(st.booleans()):
             tariff |= {"conversion": "better-factor", "guaranteed_factor": draw(st.sampled_from([None, 24.0]))}

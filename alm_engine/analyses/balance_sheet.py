@@ -14,6 +14,7 @@ from alm_engine.errors import refuse
 from alm_engine.execution.compiled import Array
 from alm_engine.inputs.model import Model
 from alm_engine.participating.company import Company
+from alm_engine.participating.mass_lapse import HOLDINGS
 from alm_engine.participating.opening import opening_company
 from alm_engine.participating.statutory import opening_items, statutory_items
 from alm_engine.participating.stresses import BASE
@@ -59,6 +60,8 @@ def economic_figures(company: Company) -> dict[str, Figure]:
         "bonds": exact("Bonds at market value", company.bond_value),
         "stocks": exact("Stocks at market value", company.balance("stocks")),
     }
+    for name, label in {"property": "Property at market value", "cash": "Cash and other items, net"}.items():
+        figures |= {name: exact(label, company.balance(name))} if company.balance(name) else {}
     if "unit-linked" in company.products:
         figures["unit_funds"] = exact("Funds of unit-linked policies", company.total("unit_fund"))
     if funds is not None and counted.going_concern_reserve:
@@ -70,13 +73,14 @@ def economic_figures(company: Company) -> dict[str, Figure]:
 
 
 def _yearly(field: Callable[[str], Array]) -> dict[str, Array]:
-    hidden = field("bonds") + field("stocks") - field("bond_book") - field("stock_book")
+    hidden = field("bonds") - field("bond_book") + sum(field(name) - field(book) for name, book in HOLDINGS.items())
     return statutory_items(field) | {name: field(name) for name in FLOWS} | {"hidden_reserves": hidden}
 
 
 def _year_table(company: Company, yearly: dict[str, Array]) -> pd.DataFrame:
     """Today's balance sheet, then each year's closing one with the year's flows."""
-    hidden = company.bond_value + company.balance("stocks") - sum(map(company.balance, ("bond_book", "stock_book")))
+    hidden = company.bond_value - company.balance("bond_book")
+    hidden += sum(company.balance(name) - company.balance(book) for name, book in HOLDINGS.items())
     today = pd.DataFrame([opening_items(company) | {"hidden_reserves": hidden}])
     table = pd.concat([today, pd.DataFrame(yearly)], ignore_index=True)
     table.insert(0, "year", company.model.valuation_year + table.index)
@@ -95,7 +99,7 @@ def _fanned(field: Callable[[str], Array]) -> dict[str, Array]:
         "shareholder_flow",
         "raw_surplus",
     )
-    book_assets = items["bonds"] + items["stocks"] + items["cash"]
+    book_assets = items["bonds"] + items["stocks"] + items["property"] + items["cash"]
     return {name: items[name] for name in shown} | {
         "book_assets": book_assets,
         "net_return": items["book_return"] / invested,

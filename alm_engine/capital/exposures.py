@@ -40,7 +40,10 @@ def after_loss(company: Company, holdings: Sequence[Holding], fraction: float) -
     if lost["bond"]:
         hit = [each.position for each in holdings if each.kind == "bond"]
         company = company.with_bond_losses(fraction * np.isin(np.arange(len(company.bonds.term)), hit))
-    if stocks := lost["stock"] + lost["property"]:
+    apart = min(lost["property"] / max(real_assets(company)["property"], TINY), 1.0)
+    stocks = lost["stock"] + apart * company.balance("stocks") * company.model.assets.property_share
+    company = company.with_property_loss(apart)
+    if stocks:
         company = company.with_stock_loss(stocks / company.balance("stocks"))
     return _with_cash_loss(company, lost["cash"]) if lost["cash"] else company
 
@@ -48,7 +51,7 @@ def after_loss(company: Company, holdings: Sequence[Holding], fraction: float) -
 def real_assets(company: Company) -> dict[str, float]:
     """The market values of the equities and of the property."""
     stocks, share = company.balance("stocks"), company.model.assets.property_share
-    return {"stock": stocks * (1 - share), "property": stocks * share}
+    return {"stock": stocks * (1 - share), "property": stocks * share + company.balance("property")}
 
 
 def _size(company: Company) -> float:

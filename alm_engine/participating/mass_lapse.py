@@ -8,7 +8,10 @@ from alm_engine.participating.costs import run_off_costs
 from alm_engine.participating.statutory import interest_reserve
 from alm_engine.participating.stresses import BASE, Stress, shock_table
 
-HOLDINGS = {"stocks": "stock_book"}  # beside the bonds: each market value with its book value
+HOLDINGS = {
+    "stocks": "stock_book",
+    "property": "property_book",
+}  # beside the bonds: each market value with its book value
 
 
 def _paying(company: Company, benefits: float) -> tuple[Company, float]:
@@ -17,7 +20,7 @@ def _paying(company: Company, benefits: float) -> tuple[Company, float]:
     market = company.bond_value + sum(map(company.balance, HOLDINGS))
     book = company.balance("bond_book") + sum(map(company.balance, HOLDINGS.values()))
     sold = min(max(benefits / max(market, TINY), 0.0), 1.0)
-    for name in ("bond_book", *HOLDINGS, *HOLDINGS.values()):
+    for name in ("bond_book", "written_down", *HOLDINGS, *HOLDINGS.values()):
         fund[name] *= 1 - sold
     fund["cash"] += sold * market - benefits
     return replace(company, fund=fund, bonds=company.bonds.times(1 - sold)), sold * (market - book)
@@ -39,7 +42,8 @@ def _policyholders_part(company: Company, investment: float, other: float) -> fl
         sum(last[name] - oldest[name] for name in ("investment", "risk", "other")),
         last["raw"] - oldest["raw"],
     )
-    return least + (min(shares / surplus, 1.0) * result if surplus > 0 else 0.0)
+    emergency = min(result + rules.emergency_trigger * max(company.balance("equity"), 0.0), 0.0)
+    return least + (min(shares / surplus, 1.0) * emergency if surplus > 0 else 0.0)
 
 
 def _closing(company: Company, investment: float, other: float) -> Company:

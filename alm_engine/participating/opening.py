@@ -107,6 +107,7 @@ def _invest(model: Model, fund: Records, bonds: Bonds, liabilities: float) -> Bo
     if assets.basis == "actual":
         fund["cash"] += assets.cash + assets.other_assets - assets.other_liabilities
         fund["stock_book"], fund["stocks"] = assets.stock_book_value, assets.stock_market_value
+        fund["property_book"], fund["property"] = assets.property_book_value, assets.property_market_value
         bonds = scale_holdings(fund, bonds, model.scaling)
         if not (assets.bonds or assets.stock_market_value or assets.property_market_value or assets.cash):
             raise refuse("assets.bonds", "is empty and there are no stocks: enter the actual holdings")
@@ -119,7 +120,7 @@ def _invest(model: Model, fund: Records, bonds: Bonds, liabilities: float) -> Bo
         fund["stocks"] = fund["stock_book"] * (1 + assets.stock_gains)
         bonds = bonds.times((total - fund["stock_book"][0]) / bonds.book_value.sum()) if assets.bonds else bonds
     fund["bond_book"] = bonds.book_value.sum()
-    fund["equity"] = fund["bond_book"] + fund["stock_book"] + fund["cash"] - liabilities
+    fund["equity"] = fund["bond_book"] + fund["stock_book"] + fund["property_book"] + fund["cash"] - liabilities
     return bonds
 
 

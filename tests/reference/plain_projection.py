@@ -226,7 +226,7 @@ def plain_inputs(company, stresses):
     return (
         inputs.book,
         company.fund,
-        inputs.rules,
+        inputs.rules.view(np.recarray),
         inputs.shocks,
         inputs.costs,
         *scenarios,

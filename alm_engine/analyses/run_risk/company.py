@@ -47,7 +47,7 @@ def _modified(company: Company) -> dict[str, float]:
         "surrender_values": owed - bound,
         "other_liabilities": bound,
         "buffer": assets - owed,
-        "hidden_reserves": assets - items["bonds"] - items["stocks"] - items["cash"],
+        "hidden_reserves": assets - items["bonds"] - items["stocks"] - items["property"] - items["cash"],
         "own_funds": items["equity"] + undeclared - items["zillmer_receivable"],
         "interest_provision": items["zzr"],
         "duration": slope / assets if assets > 0 else math.nan,
