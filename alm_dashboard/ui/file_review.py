@@ -15,7 +15,7 @@ from alm_dashboard.ui.render import Component
 from alm_dashboard.views import data as views
 from alm_engine import InputError
 from alm_engine.inputs.editing import Data
-from alm_engine.readers.curves.rates import EURO, countries
+from alm_engine.readers.curves.eiopa import EURO, countries
 from alm_engine.readers.kinds import KINDS
 from alm_engine.readers.reading import Reading
 from alm_engine.readers.tables.documents import Document

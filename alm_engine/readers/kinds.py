@@ -10,7 +10,8 @@ from alm_engine.inputs.editing import Data, put_value
 from alm_engine.inputs.model import Model, parse_model
 from alm_engine.readers.assets.holdings import locate_holdings, read_holdings
 from alm_engine.readers.cash_flows.classes import locate_classes, read_classes
-from alm_engine.readers.curves.rates import locate_curve, read_curve
+from alm_engine.readers.curves.layout import locate_curve
+from alm_engine.readers.curves.rates import read_curve
 from alm_engine.readers.mortality import annuity_tables
 from alm_engine.readers.mortality.death_rates import locate_table, read_death_rates
 from alm_engine.readers.policies.book import read_policies

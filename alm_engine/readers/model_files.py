@@ -18,6 +18,7 @@ from alm_engine.inputs.model import Model, parse_model
 from alm_engine.inputs.scope import unit_linked_key
 from alm_engine.readers.reading import Reading
 from alm_engine.readers.references import FILE_KEYS, Reference, take_from_model, take_from_values
+from alm_engine.readers.tables.delimited import decode
 from alm_engine.readers.tables.options import Question, flat_answers, options_from
 
 _PRESETS = Path(__file__).parents[1] / "inputs" / "presets"
@@ -46,9 +47,9 @@ def _toml_data(content: bytes, source: str) -> Data:
     if len(content) > MAX_MODEL_BYTES:
         raise refuse(source, f"is larger than the {MAX_MODEL_BYTES // 1_000_000} MB that a model file may have")
     try:
-        data = tomllib.loads(content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"))
-    except UnicodeDecodeError:
-        raise refuse(source, "is not a UTF-8 text file; save it as UTF-8") from None
+        data = tomllib.loads(decode(content, source)[0])
+    except InputError:
+        raise refuse(source, "is not a text file in UTF-8, UTF-16 or Windows-1252") from None
     except (ValueError, RecursionError) as error:
         raise refuse(source, f"is not valid TOML: {error}") from None
     if not data:

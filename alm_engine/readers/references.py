@@ -46,7 +46,7 @@ def _reference(value: Any, key: str, folder: Path) -> Reference | None:
     path, columns = answers.pop("path"), answers.pop("columns", {})
     if not isinstance(path, str | PathLike) or not str(path).strip() or not isinstance(columns, Mapping):
         raise refuse(key, "needs the path of a file, and any columns as a table of fields and headers")
-    own = () if key.endswith(".file") else ("name", "ufr")
+    own = () if key.endswith(".file") else ("name", "ufr", "currency", "last_liquid_point", "alpha", "under_2027_rules")
     settings = {f"{key}.{name}": answers.pop(name) for name in own if name in answers}
     answers |= {f"columns.{name}": header for name, header in columns.items()}
     return Reference(folder / Path(path), answers, settings)

@@ -140,8 +140,6 @@ REFUSED = [
     ("curve", "term,spot\n1,-0.42\n2,0.1", "row 2, column B 'spot': '-0.42' has no per-cent sign"),
     ("curve", "term,spot\n1,0.01\n1,0.02", "row 3, column A 'term': repeats a term"),
     ("curve", "term,spot\n1,0.01\n2,", "row 3, column B 'spot': is empty"),
-    ("curve", "term,forward rate\n1,0.01", "lacks a column for spot rates"),
-    ("curve", "months,spot\n12,0.01", "lacks a column for term"),
     ("curve", "Quartal;Zins\n4;1%", "lacks a column for term"),
     ("curve", "Laufzeit;Zinsschock\n1;1%", "lacks a column for spot rates"),
     ("curve", "Laufzeit;Spot inkl. VA\n1;1%", "lacks a column for spot rates"),

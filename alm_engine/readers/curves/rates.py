@@ -1,223 +1,158 @@
-"""Risk-free curves: EIOPA's workbook and its exports, a list of spot rates, or a list of par swap rates."""
+"""Risk-free curves: EIOPA's tables, central banks' series, or a list of spot, swap or forward rates."""
 
 import re
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
-from scipy.optimize import brentq
 
 from alm_engine.errors import refuse
 from alm_engine.inputs.editing import Data
 from alm_engine.inputs.market import Curve
+from alm_engine.readers.curves import conversions
+from alm_engine.readers.curves.eiopa import (
+    MENU,
+    WITH_VA,
+    WITHOUT_VA,
+    countries,
+    eiopa_layout,
+    identifier_date,
+    parameter,
+    stated,
+)
+from alm_engine.readers.curves.layout import COLUMNS, LONGEST_TERM, RATE_KINDS, titles_of
+from alm_engine.readers.curves.tenors import CONTINUOUS
 from alm_engine.readers.reading import Reading
-from alm_engine.readers.tables.columns import Column, plain, words
+from alm_engine.readers.tables.columns import plain
+from alm_engine.readers.tables.dates import YEAR, date_of
 from alm_engine.readers.tables.documents import Document
-from alm_engine.readers.tables.layout import Layout, best_layout, layout_by_numbers, layout_of, top_rows
-from alm_engine.readers.tables.numbers import is_number, read_numbers, year_of
+from alm_engine.readers.tables.layout import Layout
+from alm_engine.readers.tables.numbers import is_number
 from alm_engine.readers.tables.options import Options, Question
-from alm_engine.readers.tables.sheets import Cells, Sheet, listed, text_of
+from alm_engine.readers.tables.sheets import Cells
 from alm_engine.readers.tables.table import Table, extract
 
-WITHOUT_VA, WITH_VA, MENU = "RFR_spot_no_VA", "RFR_spot_with_VA", "Main_Menu"
-EURO = "Euro"
-LONGEST_TERM = 150
 LEAST_CRA = 10  # basis points: Article 45 of Delegated Regulation (EU) 2015/35
-_PARAMETERS = {"couponfreq", "llp", "convergence", "ufr", "alpha", "cra", "va"}
-_NO_SPOT_RATE = re.compile("forward|termin|disco|diskont|abzins|factor|faktor|swap|sc?hock|stress|contin|stetig")
-_NO_YEARS = re.compile("mon|quart|week|woche|day|tage")
-_LEAST_UFR_IN_PERCENT = 0.2  # below it, the UFR is written as a fraction
+_DATES_OFFERED = 24
+_DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?\.\d\d?\.\d{4}|(?<=RFR_)\d{8}")
 
 
-def _years(cell: Any) -> Any:
-    """10Y and 10 Jahre are 10."""
-    return re.sub(r"(?i)(?<=\d) ?(y|j|years?|jahre?)$", "", cell.strip()) if isinstance(cell, str) else cell
+def _iso(date: float) -> str:
+    known = date >= 1900 * YEAR and date % YEAR
+    return f"{date // YEAR:.0f}-{date // 100 % 100:02.0f}-{date % 100:02.0f}" if known else ""
 
 
-def _rate(name: str, title: str, aliases: str) -> Column:
-    return Column(name, "rate", words(aliases), low=-0.1, high=1.0, title=title, usual=0.2)
+def _of_one_date(table: Table, options: Options, year: int) -> Table:
+    """The one asked for, or the last in December of the valuation year."""
+    dates = np.unique(table["date"][~np.isnan(table["date"])])
+    if len(dates) < 2 or len(np.unique(table["term"])) == len(table):
+        return table
+    wanted = dates[dates == date_of(options.date)] if options.date else dates[dates // 100 == 100 * year + 12]
+    if not len(wanted):
+        month_ends = dates[np.diff(dates // 100, append=np.inf) > 0] if len(dates) > _DATES_OFFERED else dates
+        lacks = options.date or f"December {year}"
+        choices = {_iso(date): _iso(date) for date in month_ends[: -_DATES_OFFERED - 1 : -1]}
+        raise Question(table.layout.sheet.source, f"has no curve for {lacks}; which date is meant?", "date", choices)
+    return table.only(table["date"] == wanted[-1])
 
 
-_TERMS = "maturity, maturities, tenor, year, years, t, Laufzeit, Restlaufzeit, Jahr, Jahre, Fälligkeit"
-COLUMNS = (
-    Column("term", "number", words(_TERMS), required=True, low=0, high=LONGEST_TERM, prepare=_years),
-    _rate(
-        "spot",
-        "Spot rate",
-        "rate, zero rate, zero, yield, interest rate, risk-free rate, rfr, spot no VA, spot without VA, no VA, "
-        "without VA, Zins, Zinssatz, Kassazins, Kassazinssatz, Spotzins, Nullkuponzins, Rendite, ohne VA, Zins ohne VA",
-    ),
-    _rate(
-        "spot_with_va",
-        "Spot rate with VA",
-        "with VA, rate with VA, spot VA, spot incl. VA, mit VA, Spot mit VA, Zins mit VA, Kassazins mit VA, inkl. VA, "
-        "Spot inkl. VA, Zins inkl. VA",
-    ),
-    _rate("swap", "Par swap rate", "par swap, swap rate, par rate, par swap before CRA, Swapsatz, Swapzins"),
-)
-
-
-def countries(layout: Layout) -> list[str]:
-    """The curves to choose from in one of EIOPA's tables; empty for any other file."""
-    terms = layout.candidates.get("term", ())
-    names = [name for k, name in enumerate(layout.headers) if name and k not in terms]
-    return names if len(names) > 1 and plain(EURO) in map(plain, names) else []
-
-
-def _eiopa_layout(sheet: Sheet, options: Options) -> Layout | None:
-    """Countries across, and the terms down the column before the euro's, below any parameters."""
-    rows = top_rows(sheet)
-    found = [(r, k) for r, row in enumerate(rows) for k, cell in enumerate(row) if k and plain(cell) == plain(EURO)]
-    if not found or sum(map(bool, rows[found[0][0]][found[0][1] :])) < 2:
-        return None
-    header = found[0][0]
-    below = range(header + 1, len(rows))
-    terms = min((k for r in below for k, cell in enumerate(rows[r][: found[0][1]]) if is_number(cell)), default=0)
-    labels = {r: plain(rows[r][terms]) for r in below if rows[r][terms] or is_number(rows[r][found[0][1]])}
-    first = next((r for r, label in labels.items() if label not in _PARAMETERS), len(rows))
-    layout = Layout(sheet, header, first, rows[header], COLUMNS, {"term": [terms]})
-    country = options.country or EURO
-    if not (spot := [k for k, name in enumerate(layout.headers) if k != terms and plain(name) == plain(country)]):
-        names = {name: name for name in countries(layout)}
-        raise Question(sheet.place(header), f"has no curve for '{country}'; which one is meant?", "country", names)
-    return layout.with_columns(spot=spot)
-
-
-def _list_layout(sheet: Sheet, options: Options) -> Layout:
-    layout = layout_of(sheet, COLUMNS, options)
-    if not any(layout.candidates.values()):
-        layout = layout_by_numbers(sheet, COLUMNS)
-    free = [k for k in layout.filled() if k not in layout.mapping.values()]
-    if layout.missing and free and len(layout.filled()) == 2 and not _NO_YEARS.search(plain(layout.headers[free[0]])):
-        layout = layout.with_columns(f"Column {layout.label(free[0])} is read as terms in years.", term=[free.pop(0)])
-    free = [k for k in free if not _NO_SPOT_RATE.search(plain(layout.headers[k]))]
-    if not layout.missing and not any(layout.candidates.get(name) for name in ("spot", "swap")):
-        notes = [f"Column {layout.label(free[0])} is read as spot rates."] if len(free) == 1 else []
-        layout = layout.with_columns(*notes, spot=free)
-    return layout
-
-
-def locate_curve(document: Document, options: Options) -> Layout:
-    if WITHOUT_VA in document.names and options.sheet not in (None, WITHOUT_VA):
-        raise refuse(document.source, f"is EIOPA's workbook, of which only {WITHOUT_VA} and {WITH_VA} are read")
-    names = [WITHOUT_VA] if WITHOUT_VA in document.names else document.chosen(options.sheet)
-    layouts = [_eiopa_layout(sheet, options) or _list_layout(sheet, options) for sheet in map(document.sheet, names)]
-    layout = layouts[0].chosen(options) if names == [WITHOUT_VA] else best_layout(document, layouts, options)
-    if options.country and not countries(layout):
-        layout = layout.chosen(Options({"spot": options.country}))
-    return layout
-
-
-def _parameter(layout: Layout, name: str) -> float | None:
-    for row in layout.sheet.cells[layout.header_row : layout.first_row]:
-        if "spot" in layout.mapping and plain(text_of(row[layout.mapping["term"]])) == name:
-            found = read_numbers([row[layout.mapping["spot"]]], grouped=False)
-            value = float(np.fmax(found.point, found.comma)[0])
-            return None if np.isnan(value) else value
-    return None
-
-
-def _table(layout: Layout, options: Options) -> Table:
-    """EIOPA's rates are fractions, however high a country's are."""
+def _table(layout: Layout, options: Options, year: int) -> Table:
+    """EIOPA's rates are fractions, however high a country's are. Of several kinds of rate, only the best is read."""
+    if not (kinds := [name for name in RATE_KINDS if layout.candidates.get(name)]) and not layout.missing:
+        raise layout.lacking("spot rates (spot)")
+    layout = layout.with_columns(**dict.fromkeys(kinds[1:], ()))
     layout.check()
-    if _parameter(layout, "ufr") is not None and not options.rates:
+    if parameter(layout, "ufr") is not None and not options.rates:
         options = replace(options, rates="fraction")
-    table = extract(layout, options)
+    table = _of_one_date(extract(layout, options), options, year)
     repeated = np.ones(len(table), dtype=bool)
     repeated[np.unique(table["term"], return_index=True)[1]] = False
     table.forbid(repeated, "term", "repeats a term; a curve has one row for each")
     if table["term"].max() < 1:
         raise refuse(layout.sheet.source, "needs a rate for a term of at least one year")
-    for name in ("spot", "spot_with_va", "swap"):
+    for name in ("spot_with_va", *RATE_KINDS):
         table.forbid(np.isnan(table[name]) & table.has(name), name, "is empty, and each term needs its rate")
     return table
 
 
-def _yearly(terms: Cells, rates: Cells) -> list[float]:
-    """Spot rates for 1, 2, 3, ... years, with constant forward rates between the given terms."""
-    order = np.argsort(terms)
-    years = np.arange(1, int(terms.max()) + 1)
-    growth = np.interp(years, [0, *terms[order]], [0, *(terms * np.log1p(rates))[order]])
-    return np.round(np.expm1(growth / years), 12).tolist()
-
-
-def _bootstrapped(table: Table, adjustment: float) -> list[float]:
-    """Each swap with annual coupons is worth par; the forward rate is constant between their terms."""
-    table.forbid((table["term"] % 1 != 0) | (table["term"] < 1), "term", "must be a whole number of years for a swap")
-    discount = np.ones(1)
-
-    def extended(forward: float, term: int) -> Cells:
-        return np.append(discount, discount[-1] * np.exp(-forward * np.arange(1, term + 2 - len(discount))))
-
-    def above_par(forward: float, term: int, coupon: float) -> float:
-        factors = extended(forward, term)
-        return float(coupon * factors[1:].sum() + factors[-1] - 1)
-
-    for record in np.argsort(table["term"]):
-        swap = int(table["term"][record]), table["swap"][record] - adjustment
-        if not above_par(-0.1, *swap) > 0 > above_par(0.69, *swap):
-            raise refuse(table.place("swap", record), "fits no curve through the shorter swaps")
-        discount = extended(brentq(above_par, -0.1, 0.69, args=swap, xtol=1e-15), swap[0])
-    return (discount[1:] ** (-1 / np.arange(1, len(discount))) - 1).tolist()
+def _annual(table: Table, name: str, notes: list[str]) -> Cells:
+    if not CONTINUOUS.search(f"{table.header(name)} {titles_of(table.layout)}"):
+        return table[name]
+    notes.append(f"Column '{table.header(name)}' is converted from continuous to annual compounding.")
+    return np.expm1(table[name])
 
 
 def _spot_rates(table: Table, options: Options, notes: list[str]) -> list[float]:
     terms = table["term"]
+    if table.has("forward"):
+        notes.append(
+            f"Each rate is read as the forward rate of the year that {'ends' if terms.min() else 'starts'} at its term."
+        )
+        return conversions.chained(table, _annual(table, "forward", notes))
     if not np.array_equal(np.sort(terms), np.arange(1, len(terms) + 1)):
         notes.append("Only rates for whole years are kept; missing ones are interpolated with constant forward rates.")
-    if terms.max() < LONGEST_TERM:
-        notes.append(f"Past {int(terms.max())} years, the last forward rate continues.")
     if table.has("spot"):
-        notes += ["The swap rates are not used, as the file has spot rates."] * table.has("swap")
-        return _yearly(terms, table["spot"])
-    if not table.has("swap"):
-        has = listed(filter(None, table.layout.headers))
-        raise refuse(table.layout.sheet.source, f"lacks a column for spot rates (spot); its headers are {has}")
+        return conversions.yearly(terms, _annual(table, "spot", notes))
+    if table.has("discount"):
+        notes.append("Spot rates are derived from the discount factors.")
+        return conversions.discounted(table)
     cra = LEAST_CRA if options.cra is None else options.cra
     notes.append(f"Spot rates are bootstrapped from par swaps, less a credit risk adjustment (cra) of {cra} bp.")
-    return _bootstrapped(table, cra / 10_000)
+    notes += ["Rates for less than a year are not used."] * bool(terms.min() < 1)
+    return conversions.bootstrapped(table.only(terms >= 1), cra / 10_000)
 
 
-def _with_adjustment(document: Document, table: Table, options: Options) -> list[float] | None:
+def _with_adjustment(document: Document, table: Table, options: Options, notes: list[str]) -> list[float] | None:
     if table.has("spot_with_va"):
-        return _yearly(table["term"], table["spot_with_va"])
+        return conversions.yearly(table["term"], _annual(table, "spot_with_va", notes))
     if table.layout.sheet.name != WITHOUT_VA or WITH_VA not in document.names:
         return None
-    layout = _eiopa_layout(document.sheet(WITH_VA), Options(country=table.header("spot")))
+    layout = eiopa_layout(document.sheet(WITH_VA), COLUMNS, Options(country=table.header("spot")))
     if layout is None or not any(map(is_number, layout.sheet.cells[layout.first_row :, layout.candidates["spot"][0]])):
         return None
-    adjusted = _table(layout, options)
+    adjusted = _table(layout, options, 0)
     if not np.array_equal(adjusted["term"], table["term"]):
         raise refuse(layout.sheet.source, f"has other terms than sheet '{WITHOUT_VA}'")
-    return _yearly(adjusted["term"], adjusted["spot"])
+    return conversions.yearly(adjusted["term"], adjusted["spot"])
 
 
-def _date_notes(document: Document, data: Data) -> list[str]:
-    cells = document.sheet(MENU).cells if MENU in document.names else np.empty(0)
-    if not cells.size or not isinstance(year := year_of(cells[0, 0]), int):
-        return []
-    other = f", and the model's valuation year is {data['valuation_year']}" * (year != data["valuation_year"])
-    return [f"The curve is dated {text_of(cells[0, 0])}{other}."]
+def _date(document: Document, table: Table, options: Options) -> str:
+    """From the table, its title or EIOPA's name for the file; failing those, from the user."""
+    menu = document.sheet(MENU).cells.ravel()[:1] if MENU in document.names else ()
+    words = " ".join([*(table.header(name) for name in RATE_KINDS), titles_of(table.layout), document.source])
+    dates = [table["date"][0]] if len(np.unique(table["date"])) == 1 else []
+    dates += map(date_of, [identifier_date(table.layout), *menu, *_DATE.findall(words)])
+    if options.date and not _iso(date_of(options.date)):
+        raise refuse(document.source, f"the option date must be one such as 2025-12-31, and not '{options.date}'")
+    return next(filter(None, map(_iso, dates)), _iso(date_of(options.date or "")))
 
 
-def read_curve(document: Document, layout: Layout, options: Options, data: Data) -> Reading:
-    table = _table(layout, options)
-    several = bool(countries(layout))
-    notes = [note for note in table.notes if not (several and note.startswith("Columns not used"))]
-    spot = _spot_rates(table, options, notes)
-    name = f"{document.source}, {table.header('spot')}" if several else document.source
-    curve: Data = {"name": name[-200:], "spot": spot, "spot_with_va": _with_adjustment(document, table, options)}
-    if (ufr := _parameter(layout, "ufr")) is not None:
-        curve["ufr"] = round(ufr / 100 if abs(ufr) >= _LEAST_UFR_IN_PERCENT else ufr, 10)
-    else:
+def _notes(curve: Data, layout: Layout, year: int) -> list[str]:
+    notes = [f"Past {len(curve['spot'])} years, the last forward rate continues."] * (len(curve["spot"]) < LONGEST_TERM)
+    if "ufr" not in curve:
         default = Curve.model_fields["ufr"].default
         notes.append(
             f"The file states no ultimate forward rate; the rules of 2027 use {default:.2%} (market.curve.ufr)."
         )
-    if _parameter(layout, "va") or "withva" in plain(layout.sheet.source):
+    if parameter(layout, "va") or "withva" in plain(layout.sheet.source):
         notes.append("These rates seem to include the volatility adjustment, and are used as the basic curve.")
+    if curve.get("under_2027_rules"):
+        notes.append("The curve is published under the rules of 2027, so it is not extrapolated again.")
+    if date := curve["date"]:
+        other = f", and the model's valuation year is {year}" * (not date.startswith(str(year)))
+        notes.append(f"The curve is dated {date}{other}.")
+    return notes
+
+
+def read_curve(document: Document, layout: Layout, options: Options, data: Data) -> Reading:
+    table = _table(layout, options, data["valuation_year"])
+    several = bool(countries(layout))
+    notes = [note for note in table.notes if not (several and note.startswith("Columns not used"))]
+    spot, date = _spot_rates(table, options, notes), _date(document, table, options)
+    name = f"{document.source}, {table.header('spot')}" if several else document.source
+    curve: Data = {"name": name[-200:], "spot": spot, "spot_with_va": _with_adjustment(document, table, options, notes)}
+    curve |= {"date": date} | stated(layout, date)
     chosen = f"{table.header('spot')}, one of {len(countries(layout))} curves" if several else "A curve"
     adjusted = "with and without" if curve["spot_with_va"] else "without"
     summary = f"{chosen}: spot rates for 1 to {len(spot)} years, {adjusted} the volatility adjustment."
     values = {"market.curve": curve, "market.model": "hull-white", "market.volatility_adjustment": False}
-    return Reading(values, summary, notes + _date_notes(document, data))
+    return Reading(values, summary, notes + _notes(curve, layout, data["valuation_year"]))

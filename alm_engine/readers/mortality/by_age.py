@@ -12,12 +12,12 @@ from alm_engine.readers.mortality.headings import JOINT, SEX_WORDS, SEXES, quant
 from alm_engine.readers.mortality.layout import AGE, LifeLayout, age_in
 from alm_engine.readers.reading import Omission
 from alm_engine.readers.tables.numbers import is_number, read_numbers
-from alm_engine.readers.tables.options import RATES, Options, Question
+from alm_engine.readers.tables.options import RATES, Options, Question, together
 from alm_engine.readers.tables.sheets import Cells, letter, listed, shown, text_of
 from alm_engine.readers.tables.table import Table, data_rows, extract
 
 _WORKING_AGE, _IMPLAUSIBLE = 60, 0.1  # no table has such a death rate from age 1 up to this age
-_LONG_NOTE = 200
+_LONG_NOTE, _MOST_CODES = 200, 4
 _PERIOD = re.compile(r"\d{4}(?: ?[/-] ?\d{2,4})?")
 
 
@@ -72,14 +72,18 @@ def _of_death_rates(layout: LifeLayout, rows: Cells) -> Cells:
     return rows
 
 
-def _by_sex(layout: LifeLayout, rows: Cells, notes: list[str]) -> dict[tuple[str, ...], Cells]:
+def _by_sex(layout: LifeLayout, rows: Cells, options: Options, notes: list[str]) -> dict[tuple[str, ...], Cells]:
     if (column := layout.mapping.get("sex")) is None:
         return {SEXES: rows}
     texts = _texts(layout, rows, column)
-    meaning = {text: said(text, SEX_WORDS) for text in set(texts)}
-    sexes = np.array([meaning[text] or "" for text in texts])
-    for k in np.flatnonzero(sexes == "")[:1]:
-        raise refuse(layout.place(column, int(rows[k])), f"{shown(texts[k])} is not a sex; write male or female")
+    meaning = {text: said(options.values.get("sex", {}).get(text, text), SEX_WORDS) for text in dict.fromkeys(texts)}
+    if unknown := [text for text in meaning if not meaning[text]][:_MOST_CODES]:
+        places = {text: layout.place(column, int(rows[np.argmax(texts == text)])) for text in unknown}
+        if "" in places:
+            raise refuse(places[""], "is empty, and each row needs its sex")
+        choices, message = {sex: sex for sex in SEXES}, "{} is not a sex; what does it stand for?"
+        raise together([Question(at, message.format(shown(t)), f"values.sex.{t}", choices) for t, at in places.items()])
+    sexes = np.array([meaning[text] for text in texts])
     found: dict[tuple[str, ...], Cells] = {(sex,): rows[sexes == sex] for sex in SEXES if sex in sexes}
     notes += ["The rows for both sexes together are not used."] * (bool(found) and "unisex" in sexes)
     return found or {SEXES: rows}
@@ -142,7 +146,7 @@ def read_by_age(layouts: Sequence[LifeLayout], options: Options) -> ByAge:
     for layout in layouts:
         layout.check()
         rows = _of_death_rates(layout, _of_one_period(layout, options, found.notes))
-        for sexes, own in _by_sex(layout, rows, found.notes).items():
+        for sexes, own in _by_sex(layout, rows, options, found.notes).items():
             table = extract(replace(layout, headers=[header[-200:] for header in layout.headers]), options, own)
             if names := [name for name in layout.mapping if name.startswith(sexes)]:
                 _check_ages(table)

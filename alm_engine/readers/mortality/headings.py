@@ -62,12 +62,13 @@ def base_year_in(header: str) -> int | None:
 
 def distance(one: str, other: str) -> int:
     """The number of words in which two headers differ, apart from those for sex and order."""
-    known = "|".join((*SEX_WORDS.values(), *ORDER_WORDS.values(), _BY_LETTER))
+    known = "|".join((r"\b(q?[xyu])\b", *ORDER_WORDS.values()))
+    sexes = re.compile("|".join(SEX_WORDS.values()))
     first, second = (
         {word for part in header.split(JOINT) for word in re.findall(r"\w+", re.sub(known, " ", wording(part)))}
         for header in (one, other)
     )
-    return len(first ^ second)
+    return sum(not sexes.fullmatch(word) for word in first ^ second)
 
 
 def stacked(rows: Sequence[list[str]]) -> list[str]:

@@ -87,7 +87,7 @@ def _header_rows(rows: list[list[str]]) -> tuple[int, int, list[int]] | None:
     """The row of the header, the first of the data, and the columns of ages: by their header, or by their unit."""
     for r, row in enumerate(rows):
         ages = [k for k, cell in enumerate(row) if cell and AGE.matches(cell)]
-        if ages and (len(row) - row.count("") > 1 or not _is_title(row) or len(rows) < r + 2 or not rows[r + 1][0]):
+        if ages:
             return r, next((n for n in range(r + 1, len(rows)) if _has_data(rows[n], ages[0])), r + 1), ages
     for r, row in enumerate(rows):
         if r and (ages := [k for k, cell in enumerate(row) if age_in(cell) != cell]) and any(map(is_number, row)):

@@ -70,9 +70,10 @@ def _separator(sample: str) -> str:
         with suppress(csv.Error):
             widths = [len(row) for row in csv.reader(lines, delimiter=separator, skipinitialspace=True)]
             split = sum(width > 1 for width in widths)
-            # What splits all rows alike but not the words above them stands inside a column of remarks.
-            headless = widths[:1] == [1] and len(set(widths[1:])) == 1 and _has_header(lines, separator)
-            return _SEPARATORS[separator] * split * (0.5 if headless else 1)
+            split *= split > 1 or len(widths) < 3  # a title alone does not count
+            # What splits the rows but not the words above them stands inside a column of remarks.
+            headless = widths[:1] == [1] and _has_header(lines, separator)
+            return _SEPARATORS[separator] * split * (not headless)
         return 0
 
     return max(_SEPARATORS, key=rows_split)

@@ -9,10 +9,10 @@ from alm_engine.errors import refuse
 from alm_engine.inputs.limits import MAX_FILE_BYTES
 from alm_engine.readers.tables.delimited import NOT_A_TABLE, read_delimited
 from alm_engine.readers.tables.sheets import Sheet, listed
-from alm_engine.readers.tables.workbooks import Workbook, open_archive, unpack
+from alm_engine.readers.tables.workbooks import OtherWorkbook, Workbook, open_archive, unpack
 
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
-_TABLE_FILES = (".csv", ".txt", ".tsv", ".xlsx", ".xlsm", ".xml")
+_TABLE_FILES = (".csv", ".txt", ".tsv", ".xlsx", ".xlsm", ".xls", ".xlsb", ".ods", ".xml")
 
 
 def _member(names: list[str], source: str) -> str:
@@ -34,11 +34,16 @@ class Document:
         self.sheet: Callable[[str], Sheet] = cache(lambda _: read_delimited(self.content, self.source))
         self._open(may_unpack=True)
 
+    def _use(self, book: Workbook | OtherWorkbook) -> None:
+        self.names, self.sheet = book.names, cache(book.sheet)
+        if not book.names:
+            raise refuse(self.source, "has no sheets")
+
     def _open(self, may_unpack: bool) -> None:
         if not self.content or self.content.isspace():
             raise refuse(self.source, "is empty")
         if self.content.startswith(_OLD_OFFICE):
-            raise refuse(self.source, "is an old or password-protected Office file; save it as .xlsx or CSV")
+            self._use(OtherWorkbook(self.content, self.source))
         if self.content.startswith(b"%PDF"):
             raise refuse(self.source, NOT_A_TABLE)
         if not self.content.startswith((b"PK\x03\x04", b"PK\x05\x06")):
@@ -46,10 +51,11 @@ class Document:
         archive = open_archive(self.content, self.source)
         names = archive.namelist()
         if "xl/workbook.xml" in names:
-            book = Workbook(self.content, archive, self.source)
-            self.names, self.sheet = book.names, cache(book.sheet)
-            if not book.names:
-                raise refuse(self.source, "has no sheets")
+            self._use(Workbook(self.content, archive, self.source))
+        elif "xl/workbook.bin" in names or (
+            "mimetype" in names and b"spreadsheet" in unpack(archive, "mimetype", self.source)
+        ):
+            self._use(OtherWorkbook(self.content, self.source))
         elif may_unpack and not {"mimetype", "[Content_Types].xml"} & set(names):
             member = _member(names, self.source)
             self.source = f"{self.source}, {PurePosixPath(member).name}"

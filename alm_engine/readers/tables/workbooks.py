@@ -1,19 +1,27 @@
-"""Excel workbooks and zip archives, measured before anything large is built from them."""
+"""Workbooks and zip archives, measured before anything large is built from them."""
 
 import io
+import pickle
 import posixpath
+import subprocess
+import sys
+import tempfile
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from itertools import chain
+from pathlib import Path
+from typing import IO, Any
 
 from defusedxml import ElementTree
 from python_calamine import CalamineWorkbook, SheetTypeEnum
 
 from alm_engine.errors import InputError, refuse
-from alm_engine.inputs.limits import MAX_FILE_BYTES, MAX_UNPACKED_BYTES, MAX_ZIP_MEMBERS
+from alm_engine.inputs.limits import MAX_CELLS, MAX_FILE_BYTES, MAX_UNPACKED_BYTES, MAX_ZIP_MEMBERS
 from alm_engine.readers.tables.sheets import Sheet, check_size, collect
 from alm_engine.readers.tables.survey import survey
+
+_UNPACKER_BYTES, _UNPACKER_SECONDS = 4_000_000_000, 600
 
 
 @contextmanager
@@ -91,4 +99,50 @@ class Workbook:
             for row, text in texts.items():
                 if 0 <= row < len(found.cells) and 0 <= column < width:
                     found.cells[row, column] = text
+        return found
+
+
+class OtherWorkbook:
+    """An .xls, .xlsb or .ods file, whose size cannot be surveyed beforehand: see `unpacker`."""
+
+    def __init__(self, content: bytes, source: str) -> None:
+        self.source, self._sheets = source, dict[str, Sheet | InputError]()
+        program = Path(__file__).with_name("unpacker.py")
+        command = [sys.executable, "-P", str(program), str(_UNPACKER_BYTES), str(MAX_CELLS)]
+        with tempfile.TemporaryFile() as rows:
+            try:
+                subprocess.run(
+                    command,
+                    input=content,
+                    stdout=rows,
+                    stderr=subprocess.DEVNULL,
+                    timeout=_UNPACKER_SECONDS,
+                    check=True,
+                )
+            except subprocess.SubprocessError:
+                problem = "is damaged, protected by a password, or has cells too far apart; save it as .xlsx or CSV"
+                raise refuse(source, problem) from None
+            end = rows.tell()
+            rows.seek(0)
+            while rows.tell() < end:
+                self._take(rows)
+        self.names = list(self._sheets)
+
+    def _take(self, rows: IO[bytes]) -> None:
+        name, height, width, flaws = pickle.load(rows)
+        source, lines = f"{self.source}, sheet '{name}'", chain.from_iterable(iter(lambda: pickle.load(rows), []))
+        try:
+            check_size(source, height, width)
+        except InputError as error:
+            self._sheets[name] = error
+            sum(1 for _ in lines)
+            return
+        self._sheets[name] = sheet = collect(source, name, (_row(row, width) for row in lines))
+        for (row, column), text in flaws.items():
+            if row < len(sheet.cells) and column < width:
+                sheet.cells[row, column] = text
+
+    def sheet(self, name: str) -> Sheet:
+        if isinstance(found := self._sheets[name], InputError):
+            raise found
         return found
