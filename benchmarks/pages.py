@@ -4,7 +4,7 @@ import tempfile
 import time
 from collections.abc import Iterator
 
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import sync_playwright
 
 from benchmarks.timing import Row
 from tests.browser.driver import FLAGS, JOB_MS, Tab, find_chromium
@@ -39,10 +39,7 @@ def measure() -> Iterator[Row]:
             tab.settle()
         for preset in ("surrender-2018", "sample-2025"):
             tab.load_preset(preset).click("Market", "tab")
-            tab.field("market.shift").fill("0.1")
-            expect(tab.page.locator("#draft-banner")).not_to_be_empty()
-            before = tab.go("Balance sheets").settle().page.locator(".finding").inner_text()
             started = time.perf_counter()
-            tab.page.locator("#run").click()
-            tab.page.wait_for_function("old => document.querySelector('.finding').innerText != old", arg=before)
-            yield f"From Run to a changed balance sheet, {preset}", f"{time.perf_counter() - started:.2f} s"
+            tab.field("market.shift").fill("0.1")
+            tab.page.wait_for_selector("#standing .change", timeout=JOB_MS)
+            yield f"From an edit to a first ratio in the header, {preset}", f"{time.perf_counter() - started:.2f} s"

@@ -7,13 +7,14 @@ import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, dcc, html, no_update
 
 from alm_dashboard.ui import class_editor, model_tabs, render
-from alm_dashboard.ui.drafts import FORM_STATE, current_draft, keep_for_undo
+from alm_dashboard.ui.drafts import FORM_STATE, current_draft
 from alm_dashboard.ui.forms import Fields, Form
 from alm_dashboard.ui.problems import describe
-from alm_dashboard.ui.state import DRAFT, SCENARIO, notify, open_model, replace_draft, uploaded_bytes
+from alm_dashboard.ui.saving import TAB_STATE, open_unless_unsaved
+from alm_dashboard.ui.state import DRAFT, notify, uploaded_bytes
 from alm_dashboard.views import market
 from alm_dashboard.views.formats import file_stem
-from alm_engine import InputError, Model
+from alm_engine import InputError
 from alm_engine.inputs.editing import Data
 from alm_engine.inputs.model import parse_model
 from alm_engine.readers.model_files import load_preset, model_from_toml, model_to_toml, preset_names
@@ -41,65 +42,36 @@ FORM = Form("model", _tabs)
 
 def layout(**_query: str) -> render.Component:
     tools = render.controls(
-        dmc.Select(id="preset", data=preset_names(), placeholder="Choose a preset", w=230, **{"aria-label": "Preset"}),
-        dmc.Button("Reset to preset", id="reset", variant="default"),
+        dmc.Select(id="preset", data=preset_names(), placeholder="Open a preset", w=210, **{"aria-label": "Preset"}),
         dcc.Upload(dmc.Button("Load TOML", variant="default"), id="model-upload"),
         dmc.Button("Download TOML", id="model-download-button", variant="default"),
-        html.Div(dmc.Button("Undo", id="model-undo", variant="subtle"), id="model-undo-frame", hidden=True),
     )
-    lead = "Rates are typed in per cent, with point or comma. Press Run to value your changes."
-    stores = [dcc.Download("model-download"), dcc.Store("model-before"), dcc.Store(class_editor.CHOSEN, data={})]
+    lead = "Rates are typed in per cent, with point or comma. The header shows the effect of each edit."
+    stores = [dcc.Download("model-download"), dcc.Store(class_editor.CHOSEN, data={})]
     return render.page("Model", lead, tools, *stores, FORM.layout())
 
 
-def _replace(model: Model, scenario: dict[str, Any]) -> None:
-    keep_for_undo(scenario)
-    open_model(model)
-    notify(f"Loaded {model.name}.")
-
-
-@callback(
-    Input("reset", "n_clicks"),
-    State("preset", "value"),
-    State(SCENARIO, "data"),
-    *FORM_STATE,
-    prevent_initial_call=True,
-)
-def reset(_clicks: int, preset: str | None, scenario: dict[str, Any], draft: Data, *_inputs: Any) -> None:
-    name = preset or draft.get("name")
+@callback(Output("preset", "value"), Input("preset", "value"), *TAB_STATE, prevent_initial_call=True)
+def open_preset(name: str | None, *_tab: Any) -> None:
+    """Clears the choice, so that the same preset can be chosen again."""
     if name in preset_names():
-        _replace(load_preset(str(name)), scenario)
-    else:
-        notify("Choose a preset first.", failed=True)
+        open_unless_unsaved(load_preset(str(name)))
 
 
 @callback(
     Output("model-upload", "contents"),
     Input("model-upload", "contents"),
     State("model-upload", "filename"),
-    State(SCENARIO, "data"),
-    *FORM_STATE,
+    *TAB_STATE,
     prevent_initial_call=True,
 )
-def load_file(contents: str | None, name: str, scenario: dict[str, Any], *_inputs: Any) -> None:
+def load_file(contents: str | None, name: str, *_tab: Any) -> None:
     """Clears the upload, so that the same file can be chosen again."""
     try:
         if contents:
-            _replace(model_from_toml(uploaded_bytes(contents), name), scenario)
+            open_unless_unsaved(model_from_toml(uploaded_bytes(contents), name))
     except InputError as error:
         notify("; ".join(map(str, error.problems[:3])), "The file was refused, and the model is unchanged", failed=True)
-
-
-@callback(
-    Output("model-undo-frame", "hidden"),
-    Input("model-undo", "n_clicks"),
-    State("model-before", "data"),
-    prevent_initial_call=True,
-)
-def undo(_clicks: int, before: dict[str, Any]) -> bool:
-    replace_draft(before["draft"])
-    dash.set_props(SCENARIO, {"data": before["scenario"]})
-    return True
 
 
 @callback(

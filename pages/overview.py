@@ -1,17 +1,16 @@
 """The headline figures, what moves them, and what they are made of."""
 
-import copy
 import math
 from typing import Any
 
 import dash
 import dash_mantine_components as dmc
-from dash import ALL, Input, Output, State, callback, dcc, html
+from dash import ALL, Input, Output, State, callback, ctx, dcc, html, set_props
 
 from alm_dashboard.jobs.request import Request, Run
-from alm_dashboard.ui import render
+from alm_dashboard.ui import render, state
 from alm_dashboard.ui.panel import Panel
-from alm_dashboard.ui.state import DRAFT, MODEL, job_queue, notify, replace_draft
+from alm_dashboard.ui.state import DRAFT, MODEL, job_queue, replace_draft
 from alm_dashboard.views import balance_sheet, solvency
 from alm_dashboard.views.blocks import View
 from alm_dashboard.views.sensitivity import what_if
@@ -96,12 +95,14 @@ def show_what_applies(data: Data) -> tuple[bool, bool]:
     return not participating, participating
 
 
-def _scale(data: Data, key: str) -> tuple[Any, ...]:
+def _scale(data: Data, key: str, kept: list[float] | None) -> tuple[Any, ...]:
+    """`kept` is the input's value when the slider was moved, and where it was moved to."""
     base, spec, (reach, step) = _percent(data, key), spec_of(key), REACH[key]
     low = round(max(math.floor((base - reach) / step + 1e-9) * step, 100 * (spec.low or 0)), 8)
     high = round(min(math.ceil((base + reach) / step - 1e-9) * step, 100 * (spec.high or 0)), 8)
     marks = [{"value": end, "label": setting(end / 100, PERCENT)} for end in (low, high) if end != base]
-    return base, low, high, [*marks, {"value": base, "label": "base"}], not applies(data, key)
+    position = kept[1] if kept and kept[0] == base else base
+    return position, low, high, [*marks, {"value": base, "label": "now"}], not applies(data, key)
 
 
 @callback(
@@ -109,9 +110,12 @@ def _scale(data: Data, key: str) -> tuple[Any, ...]:
     Output(_every("lever-box"), "hidden"),
     Input(MODEL, "data"),
     Input("what-if-reset", "n_clicks"),
+    State(state.LEVERS, "data"),
 )
-def reset_levers(data: Data, _clicks: Any) -> list[list[Any]]:
-    return [list(column) for column in zip(*(_scale(data, key) for key in LEVERS), strict=True)]
+def place_levers(data: Data, _clicks: Any, kept: Data) -> list[list[Any]]:
+    """A slider stays where it was left, until Reset or an edit of its own input."""
+    kept = {} if ctx.triggered_id == "what-if-reset" else kept
+    return [list(column) for column in zip(*(_scale(data, key, kept.get(key)) for key in LEVERS), strict=True)]
 
 
 @callback(
@@ -121,8 +125,11 @@ def reset_levers(data: Data, _clicks: Any) -> list[list[Any]]:
     State(MODEL, "data"),
 )
 def follow_levers(positions: list[float | None], data: Data) -> tuple[Any, ...]:
-    idle = not _moved(data, positions)
-    return ["" if each is None else setting(each / 100, PERCENT) for each in positions], idle, idle
+    moved = _moved(data, positions)
+    if None not in positions:
+        kept = {key: [_percent(data, key), round(100 * value, 8)] for key, value in moved.items()}
+        set_props(state.LEVERS, {"data": kept})
+    return ["" if each is None else setting(each / 100, PERCENT) for each in positions], not moved, not moved
 
 
 @callback(
@@ -133,12 +140,9 @@ def follow_levers(positions: list[float | None], data: Data) -> tuple[Any, ...]:
     prevent_initial_call=True,
 )
 def adopt(_clicks: Any, positions: list[float | None], data: Data, draft: Data) -> None:
-    """Other edits that were not run yet are kept, and still wait for Run."""
-    changed, clean = copy.deepcopy(draft), draft == data
     for key, value in _moved(data, positions).items():
-        put_value(changed, key, value)
-    replace_draft(changed, run=clean)
-    notify("The values are now the base." if clean else "The values join your other edits. Press Run to apply them.")
+        put_value(draft, key, value)
+    replace_draft(draft)
 
 
 def _lever(key: str) -> render.Component:

@@ -14,7 +14,7 @@ from alm_dashboard.ui.drafts import FORM_STATE, current_draft
 from alm_dashboard.ui.forms import Form
 from alm_dashboard.ui.panel import Panel
 from alm_dashboard.ui.problems import problems_of
-from alm_dashboard.ui.state import DRAFT, MODEL, replace_draft, uploaded_bytes
+from alm_dashboard.ui.state import DRAFT, replace_draft, uploaded_bytes
 from alm_dashboard.views.run_risk import critical_rise as run_risk
 from alm_dashboard.views.run_risk import insurers as run_risk_insurers
 from alm_engine import InputError
@@ -26,7 +26,7 @@ from alm_engine.readers.tables.options import Question, options_from
 NAME = "Policyholder run"
 dash.register_page(__name__, path="/policyholder-run", name=NAME, title=NAME, order=31, group="Studies")
 
-NO_TABLE = "Upload a table of insurers and years, type one below, or switch on the invented example and press Run."
+NO_TABLE = "Upload a table of insurers and years, type one below, or switch on the invented example."
 
 
 def _draw_lead(run: Run) -> render.Component:
@@ -138,13 +138,12 @@ def load_file(contents: str | None, answers: list[str], name: str, waiting: list
     return render.alert(f"Loaded {file['name']}", [reading.summary, *reading.notes], "teal"), None
 
 
-@callback(Input("run-regressors", "value"), State(MODEL, "data"), *FORM_STATE, prevent_initial_call=True)
-def pick_regressors(chosen: list[str], model: Data, *_form: Any) -> None:
-    """Takes effect at once, and leaves any other edit waiting for Run."""
-    for store, data in ((DRAFT, current_draft()), (MODEL, model)):
-        if data["run_risk"]["regressors"] != chosen:
-            data["run_risk"]["regressors"] = chosen
-            set_props(store, {"data": data})
+@callback(Input("run-regressors", "value"), *FORM_STATE, prevent_initial_call=True)
+def pick_regressors(chosen: list[str], *_form: Any) -> None:
+    data = current_draft()
+    if data["run_risk"]["regressors"] != chosen:
+        data["run_risk"]["regressors"] = chosen
+        set_props(DRAFT, {"data": data})
 
 
 @callback(Output("run-regressors", "data"), Input(DRAFT, "data"), Input("run-regressors", "id"))

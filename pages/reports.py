@@ -14,7 +14,7 @@ from alm_dashboard.reports.plan import Plan, plan
 from alm_dashboard.reports.report import Report
 from alm_dashboard.reports.text import first_sentence
 from alm_dashboard.ui import render
-from alm_dashboard.ui.choices import CURRENT, chooser, chosen_model
+from alm_dashboard.ui.choices import CURRENT, chooser, chosen_models
 from alm_dashboard.ui.panel import Panel
 from alm_dashboard.ui.state import MODEL, job_queue, notify
 from alm_dashboard.views.blocks import FAILED
@@ -28,7 +28,7 @@ BUTTONS = {suffix: f"report-{suffix.lstrip('.')}" for suffix in FORMATS}
 
 
 def _plan(current: Model, chosen: list[str] | None) -> Plan:
-    return plan([chosen_model(choice, current) for choice in chosen or [CURRENT]])
+    return plan(chosen_models(chosen or [CURRENT], current))
 
 
 def _next_request(current: Model, chosen: list[str] | None, _finished: Any) -> Request | None:

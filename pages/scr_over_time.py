@@ -56,5 +56,5 @@ def layout(**_query: str) -> render.Component:
         "The company is revalued in full, with a fresh segmentation, at the end of every future year.",
         TOTAL.layout(),
         render.section("Lapse risk", "The explicit projection beside the usual approximations.", LAPSE.layout()),
-        render.section("Settings", "Press Run to apply a change.", render.card("", SETTINGS.layout())),
+        render.section("Settings", "", render.card("", SETTINGS.layout())),
     )

@@ -60,7 +60,7 @@ def layout(**_query: str) -> render.Component:
         value=CAPITAL,
         **{"aria-label": "What to show"},
     )
-    lead = "Press Run to apply a change. The mortality table and the simulation are shared with the rest of the model."
+    lead = "The mortality table and the simulation are shared with the rest of the model."
     return render.page(
         "Unit-linked",
         "Fund policies with a guaranteed death benefit, valued monthly and apart from any participating business.",

@@ -8,9 +8,10 @@ from dash import Input, Output, State, callback, dcc, html, no_update
 from alm_dashboard.ui.render import Component
 from alm_dashboard.ui.state import MODEL
 from alm_engine.analyses.registry import ANALYSES
-from alm_engine.analyses.sensitivity.inputs import ROW, lever_of, numeric_keys, row_name, typed_value
+from alm_engine.analyses.sensitivity.inputs import ROW, lever_of, numeric_keys, typed_value
 from alm_engine.analyses.sensitivity.reverse import WIDEN
 from alm_engine.analyses.sensitivity.sweep import GRID_POINTS, LINE_POINTS
+from alm_engine.inputs.differences import row_name
 from alm_engine.inputs.editing import Data, get_value, place_in_words
 from alm_engine.inputs.model import parse_model
 from alm_engine.inputs.typed import to_text

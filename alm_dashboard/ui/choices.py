@@ -1,5 +1,6 @@
 """The scenarios that a user can pick for a comparison."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -7,18 +8,20 @@ from dash import html
 
 from alm_dashboard.scenarios import ScenarioStore
 from alm_dashboard.ui.render import Component, card
+from alm_dashboard.ui.state import Base
 from alm_engine import Model, with_values
 from alm_engine.analyses.compare import MOST_SCENARIOS
 from alm_engine.inputs.capital import METHODS
+from alm_engine.inputs.differences import differing_keys
 from alm_engine.readers.model_files import load_preset, preset_names
 
-CURRENT = "current:"
+BASE, CURRENT = "base:", "current:"
 
 
-def _choices() -> list[dict[str, Any]]:
+def _choices(with_base: bool) -> list[dict[str, Any]]:
     """Options for a select, in groups."""
     groups = {
-        "This tab": {CURRENT: "Current model"},
+        "This tab": ({BASE: "Base"} if with_base else {}) | {CURRENT: "Current model"},
         "Saved scenarios": {f"saved:{each.id}": each.name for each in ScenarioStore().list()},
         "Current model, segmented otherwise": {
             f"current:{key}": f"Segmentation: {name.lower()}" for key, name in METHODS.items()
@@ -32,15 +35,15 @@ def _choices() -> list[dict[str, Any]]:
     ]
 
 
-def chooser(name: str, description: str) -> Component:
+def chooser(name: str, description: str, first: Sequence[str] = (CURRENT,)) -> Component:
     """A card with the select; the tab remembers what was picked."""
     select = dmc.MultiSelect(
         id=name,
         label="Scenarios",
         description=description,
         placeholder="Add a scenario",
-        data=_choices(),
-        value=[CURRENT],
+        data=_choices(BASE in first),
+        value=list(first),
         maxValues=MOST_SCENARIOS,
         searchable=True,
         hidePickedOptions=True,
@@ -58,3 +61,21 @@ def chosen_model(choice: str, current: Model) -> Model:
     if kind == "preset":
         return load_preset(name)
     return with_values(current, {"segmentation.method": name, "name": METHODS.get(name, name)}) if name else current
+
+
+def chosen_models(choices: Sequence[str], current: Model, base: Base | None = None) -> list[Model]:
+    """An edited model is named so, and follows its original. A base that is there already is left out."""
+    models = {choice: base.model if choice == BASE and base else chosen_model(choice, current) for choice in choices}
+    twins = [each for choice, each in models.items() if choice != BASE and base and each.name == base.model.name]
+    if base and BASE in models and any(not differing_keys([base.model, each]) for each in twins):
+        del models[BASE]
+    order = list(models)
+    originals = [choice for choice in order if choice != CURRENT and models[choice].name == current.name]
+    if CURRENT in models and originals:
+        is_edited = any(differing_keys([models[choice], current]) for choice in originals)
+        name = f"{current.name[:100]}, {'edited' if is_edited else 'in this tab'}"
+        models[CURRENT] = with_values(current, {"name": name})
+        order.insert(max(map(order.index, [*originals, CURRENT])), order.pop(order.index(CURRENT)))
+    if base and BASE in models:
+        models[BASE] = with_values(base.model, {"name": base.title})
+    return [models[choice] for choice in order]

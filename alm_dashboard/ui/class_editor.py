@@ -5,10 +5,10 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, callback, ctx, html, set_props
 
-from alm_dashboard.ui.drafts import FORM_STATE, current_draft, keep_for_undo
+from alm_dashboard.ui.drafts import FORM_STATE, current_draft
 from alm_dashboard.ui.forms import Fields
 from alm_dashboard.ui.render import Component, card, controls
-from alm_dashboard.ui.state import DRAFT, LOADED, SCENARIO, replace_draft
+from alm_dashboard.ui.state import DRAFT, LOADED, replace_draft
 from alm_engine.inputs.cash_flows import CLASS_STRESSES, CashFlowClass
 from alm_engine.inputs.editing import Data
 from alm_engine.inputs.fields import specs
@@ -104,17 +104,14 @@ def choose(values: list[str], chosen: Data, *_inputs: Any) -> None:
 @callback(
     Input({"type": "class-action", "action": ALL}, "n_clicks"),
     State(CHOSEN, "data"),
-    State(SCENARIO, "data"),
     *FORM_STATE,
     prevent_initial_call=True,
 )
-def change(clicks: list[int | None], chosen: Data, scenario: Data, *_inputs: Any) -> None:
+def change(clicks: list[int | None], chosen: Data, *_inputs: Any) -> None:
     if not any(clicks):
         return
     draft, action = current_draft(), ctx.triggered_id["action"]
     (row, version), classes = _chosen(draft, chosen), draft.setdefault("cash_flows", [])
-    if action.startswith("remove"):
-        keep_for_undo(scenario)
     if action == "add":
         classes.append({name: spec.default for name, spec in specs(CashFlowClass).items()} | {"name": ""})
         row, version = len(classes) - 1, BEST

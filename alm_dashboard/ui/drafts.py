@@ -1,20 +1,22 @@
-"""The callbacks between forms and the draft: keep what is typed, mark what is wrong, and run what is valid."""
+"""The callbacks between forms and the draft: keep what is typed, mark what is wrong, and apply what is valid."""
 
 import copy
 from collections.abc import Mapping
 from typing import Any
 
-from dash import ALL, Input, Output, State, callback, clientside_callback, ctx, dcc, html, no_update, set_props
+from dash import ALL, Input, Output, State, callback, clientside_callback, ctx, dcc, html, no_update
 
 from alm_dashboard.ui.grids import typed, typed_rows, typed_years
+from alm_dashboard.ui.guarantees import follow_guarantees
 from alm_dashboard.ui.problems import describe, problems_of
 from alm_dashboard.ui.render import alert
-from alm_dashboard.ui.state import DRAFT, LOADED, MODEL, SCENARIO, fingerprint, notify
+from alm_dashboard.ui.state import DRAFT, LOADED, MODEL, SCENARIO, fingerprint, notify, replace_draft
 from alm_engine.errors import Problem
 from alm_engine.inputs.editing import Data, applies, get_value, put_value, spec_of
+from alm_engine.inputs.model import parse_model
 
 MOST_LISTED = 6
-STALE = "The results shown belong to the inputs of the last run. Press Run to update them."
+INVALID = "Until this is put right, the results are those of the last valid inputs."
 
 
 def _every(kind: str) -> dict[str, Any]:
@@ -59,12 +61,6 @@ def current_draft() -> Data:
     return apply_edits(stored[DRAFT], edits)
 
 
-def keep_for_undo(scenario: dict[str, Any]) -> None:
-    """On the Model page, in a callback that lists FORM_STATE: what is on screen stays one click away."""
-    set_props("model-before", {"data": {"draft": current_draft(), "scenario": scenario}})
-    set_props("model-undo-frame", {"hidden": False})
-
-
 def _listed(problems: list[Problem]) -> list[str]:
     more = len(problems) - MOST_LISTED
     return [describe(problem) for problem in problems[:MOST_LISTED]] + [f"And {more} more."] * (more > 0)
@@ -75,6 +71,7 @@ def components() -> list[Any]:
         dcc.Store("problems", data={}),
         dcc.Store("edited"),
         dcc.Store("typed"),
+        dcc.Store("valid"),
         html.Div(id="draft-banner", role="status"),
     ]
 
@@ -89,54 +86,50 @@ clientside_callback(
 
 # Dash skips the first call of a callback whose input another pending callback might write. Going through a second
 # store keeps the draft out of that graph, so whatever depends on it is drawn when its page opens.
+# The same goes for the model. An answer about a form that has been replaced meanwhile is dropped.
 clientside_callback(
-    f"(data) => {{ window.dash_clientside.set_props('{DRAFT}', {{data}}); }}",
+    f"([data, form], loaded) => {{ if (form === loaded) window.dash_clientside.set_props('{DRAFT}', {{data}}); }}",
     Input("typed", "data"),
+    State(LOADED, "data"),
+    prevent_initial_call=True,
+)
+clientside_callback(
+    f"(data) => {{ window.dash_clientside.set_props('{MODEL}', {{data}}); }}",
+    Input("valid", "data"),
     prevent_initial_call=True,
 )
 
 
 @callback(Output("typed", "data"), Input("edited", "data"), *FORM_STATE, prevent_initial_call=True)
-def keep_edits(_edited: Any, draft: Data, *_inputs: Any) -> Any:
+def keep_edits(_edited: Any, draft: Data, loaded: str, *_inputs: Any) -> Any:
     data = current_draft()
-    return no_update if data == draft else data
+    if remark := follow_guarantees(draft, data):
+        notify(remark.text, seconds=10)
+        if remark.moved:
+            replace_draft(data)
+            return no_update
+    return no_update if data == draft else [data, loaded]
 
 
 @callback(
-    Output(MODEL, "data"),
-    Output(DRAFT, "data", allow_duplicate=True),
-    Input("run", "n_clicks"),
-    *FORM_STATE,
-    prevent_initial_call=True,
-)
-def run_draft(*_inputs: Any) -> tuple[Any, Data]:
-    data = current_draft()
-    if problems := problems_of(data):
-        notify(describe(problems[0]), "Nothing was run", failed=True)
-        return no_update, data
-    return data, data
-
-
-@callback(
+    Output("valid", "data"),
     Output("problems", "data"),
     Output("draft-banner", "children"),
+    Output("standing", "className"),
     Output("scenario-name", "children"),
     Output("scenario-changed", "hidden"),
     Input(DRAFT, "data"),
-    Input(MODEL, "data"),
     Input(SCENARIO, "data"),
+    State(MODEL, "data"),
 )
-def report_state(draft: Data, model: Data, scenario: dict[str, Any]) -> tuple[Any, ...]:
+def apply_draft(draft: Data, scenario: dict[str, Any], model: Data) -> tuple[Any, ...]:
     problems = problems_of(draft)
-    banner = None
-    if problems:
-        banner = alert(
-            "Nothing can run until this is put right. Results shown are those of the last run.", _listed(problems)
-        )
-    elif draft != model:
-        banner = alert("Inputs have changed", [STALE], "yellow")
+    valid = no_update if problems or draft == model else draft
+    banner = alert(INVALID, _listed(problems)) if problems else None
+    has_ratio = parse_model(model if problems else draft).is_participating
+    look = "standing" + " invalid" * bool(problems) + " without" * (not has_ratio)
     marks = {problem.place: problem.message for problem in problems}
-    return marks, banner, str(draft.get("name") or "Unnamed"), fingerprint(draft) == scenario["hash"]
+    return valid, marks, banner, look, str(draft.get("name") or "Unnamed"), fingerprint(draft) == scenario["hash"]
 
 
 @callback(

@@ -19,7 +19,7 @@ def regressor_names(given: dict[str, Any]) -> list[str]:
 
 
 def sheet_form(make: Fields) -> Component:
-    caption = "Leave out business at the policyholders' own risk. Press Run to value your changes."
+    caption = "Leave out business at the policyholders' own risk."
     return card(
         "", html.Div(make.section("run_risk.sheet"), className="sheet-form"), html.P(caption, className="caption")
     )

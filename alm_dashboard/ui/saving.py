@@ -12,13 +12,13 @@ from alm_dashboard.scenarios import MAX_NAME, MAX_NOTE, ConflictError, Scenario,
 from alm_dashboard.ui.drafts import FORM_STATE, current_draft
 from alm_dashboard.ui.problems import describe
 from alm_dashboard.ui.render import Component
-from alm_dashboard.ui.state import DRAFT, MODEL, SCENARIO, fingerprint, notify, open_model, replace_draft
+from alm_dashboard.ui.state import DRAFT, SCENARIO, fingerprint, notify, open_model, replace_draft
 from alm_engine import InputError, Model
 from alm_engine.inputs.editing import Data
 from alm_engine.inputs.model import parse_model
 
 LIBRARY = "library"  # a store that changes whenever this tab has changed the saved scenarios
-TAB_STATE = [State(SCENARIO, "data"), State(MODEL, "data"), *FORM_STATE]  # what the functions below need listed
+TAB_STATE = [State(SCENARIO, "data"), *FORM_STATE]  # what the functions below need listed
 NOT_SAVED = "Nothing was saved. Your inputs are kept."
 
 
@@ -81,15 +81,12 @@ def _stored(name: str) -> Any:
 
 
 def follow(saved: Scenario, draft: Data) -> None:
-    """Make the tab belong to this revision, and show `draft` under its name. Edits that wait for Run still wait."""
-    old, model, draft = current_draft(), _stored(MODEL), draft | {"name": saved.name}
-    was_run = fingerprint(old) == fingerprint(model)
-    if fingerprint(draft) == fingerprint(old):
-        set_props(DRAFT, {"data": draft})
-    else:
+    """Make the tab belong to this revision, and show `draft` under its name."""
+    draft = draft | {"name": saved.name}
+    if fingerprint(draft) != fingerprint(current_draft()):
         replace_draft(draft)
-    if fingerprint(shown := draft if was_run else model | {"name": saved.name}) != fingerprint(model):
-        set_props(MODEL, {"data": shown})
+    else:
+        set_props(DRAFT, {"data": draft})
     origin = {"id": saved.id, "revision": saved.revision, "hash": fingerprint(saved.model.model_dump())}
     set_props(SCENARIO, {"data": origin})
 

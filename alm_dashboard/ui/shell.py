@@ -8,7 +8,7 @@ import dash_mantine_components as dmc
 from dash import Input, Output, callback, html
 
 from alm_dashboard.figures import FONT
-from alm_dashboard.ui import drafts, saving
+from alm_dashboard.ui import drafts, edits, saving, standing
 from alm_dashboard.ui.render import Component
 from alm_dashboard.ui.state import job_queue, stores
 from alm_engine import __version__
@@ -28,20 +28,18 @@ def _sidebar() -> Component:
 
 
 def _header() -> Component:
-    scenario = [
-        html.Span("Scenario", className="muted"),
-        html.Strong(id="scenario-name"),
-        html.Span("Unsaved changes", id="scenario-changed", className="badge", hidden=True),
-    ]
+    scenario = [html.Strong(id="scenario-name"), html.Small("Unsaved changes", id="scenario-changed", hidden=True)]
+    actions = [*edits.in_header(), dmc.Button("Save", id="save", size="compact-sm")]
     job = [html.Span(id="header-job", className="muted"), dash.dcc.Interval("job-watch", interval=700, disabled=True)]
-    buttons = [dmc.Button("Save", id="save", variant="default"), dmc.Button("Run", id="run", w=96)]
-    return html.Header([html.Div(scenario), html.Div([*job, *buttons])], className="header")
+    title = html.Div(scenario, className="figure scenario-title")
+    return html.Header([title, standing.in_header(), html.Div(actions, className="actions"), *job], className="header")
 
 
 def layout() -> Component:
     skip = html.A("Skip to the content", href="#content", className="skip")
     content = html.Main(dash.page_container, id="content", tabIndex=-1)
-    body = html.Div([_header(), content, *drafts.components(), *saving.components()], className="body")
+    more = [each for module in (drafts, saving, standing, edits) for each in module.components()]
+    body = html.Div([_header(), content, *more], className="body")
     children = [*stores(), dmc.NotificationContainer(id="notifications", position="top-center"), skip, _sidebar(), body]
     return dmc.MantineProvider(children, theme=THEME, forceColorScheme="light")
 

@@ -14,6 +14,7 @@ from alm_dashboard.views import (
     solvency,
     stress_tests,
     validation,
+    why,
 )
 from alm_dashboard.views.blocks import View
 from alm_dashboard.views.own_funds import items as own_funds
@@ -46,6 +47,7 @@ VIEWS = {
     "projection": Shown(lambda run: projection.view(run.result, run.model.segmentation.grid_points)),
     "regime-bridge": _of_result(regime_bridge.view),
     "stress-tests": Shown(lambda run: stress_tests.view(run.result, run.model.target_ratio)),
+    "why": _of_result(why.view),
     "compare": _of_result(compare.view),
     "validation": _of_result(validation.view),
     "sweep": _of_result(sensitivity.view),

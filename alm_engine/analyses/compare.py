@@ -8,7 +8,8 @@ import pandas as pd
 
 from alm_engine.analyses.memo import reused
 from alm_engine.analyses.result import Result
-from alm_engine.errors import InputError, refuse
+from alm_engine.analyses.solvency.bridge import walk
+from alm_engine.errors import refuse
 from alm_engine.execution.runtime import stage
 from alm_engine.inputs.differences import differing_keys, value_in_words
 from alm_engine.inputs.model import Model, parse_model
@@ -28,7 +29,7 @@ INPUT_GROUPS = {
     "Standard formula": ("regime", "stresses"),
     "Simulation": ("simulation",),
 }
-ORDER = "The bridge changes one group of inputs after another, each in a full run. Its split depends on that order."
+ORDER = "The bridge makes one change after another, each in a full run. Its split depends on that order."
 
 
 def _distinct_names(models: Sequence[Model]) -> list[str]:
@@ -41,22 +42,20 @@ def _distinct_names(models: Sequence[Model]) -> list[str]:
     return names
 
 
+def by_group(start: Model, end: Model) -> dict[str, tuple[str, ...]]:
+    """The groups in which the two differ, with their keys."""
+    changed = {key for key in Model.model_fields if getattr(start, key) != getattr(end, key)}
+    return {group: keys for group, keys in INPUT_GROUPS.items() if changed.intersection(keys)}
+
+
 def _bridge(start: Model, end: Model) -> list[dict[str, Any]]:
-    """A group that cannot change alone, as the model between would be invalid, changes together with the next."""
-    data, target = start.model_dump(), end.model_dump()
-    changed = [group for group, keys in INPUT_GROUPS.items() if any(data[key] != target[key] for key in keys)]
-    last, rows, pending = reused("solvency", start), [], []
-    for position, group in enumerate(changed):
-        data |= {key: target[key] for key in INPUT_GROUPS[group]}
-        pending.append(group)
-        try:
-            with stage(position / len(changed), (position + 1) / len(changed)):
-                now = reused("solvency", end if group == changed[-1] else parse_model(data))
-        except InputError:
-            continue
-        rows.append({"step": ", ".join(pending)} | {key: now[key] - last[key] for key in ("own_funds", "scr")})
-        last, pending = now, []
-    return rows
+    def value(model: Model) -> Result:
+        return reused("solvency" if model is start or model is end else "ratio", model)
+
+    return [
+        {"step": ", ".join(names)} | {key: after[key] - before[key] for key in ("own_funds", "scr")}
+        for names, before, after in walk(start, end, by_group(start, end), value)
+    ]
 
 
 def compare(model: Model, others: Sequence[dict[str, Any]]) -> Result:

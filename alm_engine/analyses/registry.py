@@ -62,6 +62,7 @@ ANALYSES = {
     "solvency": Analysis("Solvency", "analyses.solvency.runs:solvency", long=True, headlines=headlines.SOLVENCY),
     "ratio": Analysis("Solvency ratio", "analyses.solvency.runs:ratio", public=False),
     "change": Analysis("Change of the ratio", "analyses.solvency.change:change", public=False),
+    "why": Analysis("Why the ratio moved", "analyses.solvency.why:why", public=False),
     "balance-sheet": Analysis("Balance sheets", "analyses.balance_sheet:balance_sheet", headlines=headlines.BALANCE),
     "reconciliation": Analysis("Reconciliation", "analyses.reconciliation:reconciliation", sections=("provenance",)),
     "path": Analysis("One path", "analyses.balance_sheet:one_path", public=False),

@@ -21,7 +21,13 @@ class Guarantee(Section):
 
     name: str = field("Name", most=60, help="A unique name.")
     pricing_rate: float = field(
-        "Pricing rate", ..., -0.02, 0.1, PERCENT, german="Rechnungszins", help="Links premium and sum insured."
+        "Pricing rate",
+        ...,
+        -0.02,
+        0.1,
+        PERCENT,
+        german="Rechnungszins",
+        help="Links premium and sum insured. It is the guarantee of a traditional tariff.",
     )
     reserving_rate: float | None = field(
         "Reserving rate", None, -0.02, 0.1, PERCENT, german="Reservierungszins", help="Empty: the pricing rate."
@@ -52,7 +58,8 @@ class Guarantee(Section):
             raise RuleError(
                 "guaranteed_rate",
                 f"must not exceed the pricing rate of {self.pricing_rate:.2%}: "
-                "the yearly guarantee would promise more than the sum insured that was priced",
+                "the yearly guarantee would promise more than the sum insured that was priced. "
+                "To raise the guarantee, raise the pricing rate",
             )
         if self.pricing_rate > self.reserving:
             raise RuleError(

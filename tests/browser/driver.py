@@ -5,7 +5,7 @@ import shutil
 
 from playwright.sync_api import expect
 
-from alm_dashboard.ui.state import DRAFT, MODEL, SCENARIO, fingerprint
+from alm_dashboard.ui.state import as_opened
 from alm_engine import load_model
 
 JOB_MS = 180_000  # allows for a first compilation on a slow machine
@@ -81,20 +81,22 @@ class Tab:
         return self
 
     def delay_answers(self, change, milliseconds=1500):
-        """Lets other answers overtake those to a change such as `run.n_clicks`, as they may on a busy server."""
+        """Lets other answers overtake those to a change such as `save.n_clicks`, as they may on a busy server."""
         self.page.evaluate(DELAY, [change, milliseconds])
 
     def load_preset(self, name):
         self.go("Model")
         self.choose("#preset", name)
-        self.click("Reset to preset")
+        opened, discard = self.page.get_by_text(f"Opened {name}."), self.page.get_by_text("Discard my changes")
+        expect(opened.or_(discard).first).to_be_visible()
+        if discard.is_visible():
+            discard.click()
         expect(self.page.locator("#scenario-name")).to_have_text(name)
         return self.settle()
 
     def start(self, preset, path="/model", values=None):
         """Open a page with this model, as a reloaded tab would. Quicker than going through the Model page."""
-        data = (load_model(preset, values) if isinstance(preset, str) else preset).model_dump()
-        stored = {DRAFT: data, MODEL: data, SCENARIO: {"hash": fingerprint(data)}}
+        stored = as_opened(load_model(preset, values) if isinstance(preset, str) else preset)
         self.page.goto(f"{self.url}/health")
         self.page.evaluate("s => Object.keys(s).forEach(key => sessionStorage[key] = JSON.stringify(s[key]))", stored)
         return self.open(path).settle()
@@ -114,7 +116,9 @@ class Tab:
             self.page.keyboard.press("Delete")
 
     def run(self):
-        self.click("Run")
+        """Leave the field, and wait for the results of the edits."""
+        self.page.evaluate("document.activeElement.blur()")
+        self.settle()
         expect(self.page.locator("#draft-banner")).to_be_empty()
         return self.settle()
 

@@ -35,7 +35,7 @@ def test_a_class_is_edited_given_a_stress_removed_and_brought_back(tab):
     tab.click("Add row")
     expect(tab.cell("cash_flows.0.stressed.0", 0, "reserves")).to_be_focused()
     tab.page.evaluate(PASTE, "1.000.000\t200000\t\t\t700000\n600000\t0\t\t\t650000")
-    expect(tab.page.locator("#draft-banner")).to_contain_text("Inputs have changed")
+    expect(tab.page.locator("#draft-banner")).to_be_empty()
     tab.click("Remove class")
     expect(tab.field("cash_flows.0.name")).to_have_count(0)
     tab.click("Undo")

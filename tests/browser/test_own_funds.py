@@ -22,7 +22,7 @@ def test_own_funds_are_bridged_stressed_studied_and_counted(tab):
     expect(tab.result("funds-study")).to_contain_text("New business +20%")
     pick(tab, "Sensitivities")
     tab.page.get_by_role("switch", name="Count the Going Concern Reserve").click()
-    expect(tab.page.locator("#draft-banner")).to_contain_text("Inputs have changed")
+    expect(tab.page.locator("#edits-open")).not_to_have_text("No edits")
     expect(tab.run().go("Balance sheets").result("balance")).to_contain_text(f"€{steps[3]:.2f}m")
 
 

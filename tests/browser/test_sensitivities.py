@@ -27,6 +27,7 @@ def test_explore_a_sensitivity(tab):
     page.get_by_role("slider", name="Stock ratio").press("ArrowLeft")
     expect(tab.result("what-if")).to_contain_text("At stock ratio 9.5%, the solvency ratio goes from")
     expect(page.locator("#what-if-output .value").first).to_have_text(exact)
+    expect(tab.go("Runs").go("Overview").result("what-if")).to_contain_text("At stock ratio 9.5%")
     tab.click("Adopt into the model")
     expect(page.locator("#overview-output .value").first).to_have_text(exact, timeout=JOB_MS)
     expect(page.locator("#what-if-output")).to_be_empty()

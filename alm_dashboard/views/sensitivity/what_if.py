@@ -23,6 +23,11 @@ def _tile(result: Result, name: str, title: str) -> Headline:
     return replace(tile, label=title)
 
 
+def tiles(result: Result) -> list[Headline]:
+    """Of any result with the figures of `change`."""
+    return [_tile(result, name, title) for name, title in TITLES.items()]
+
+
 def finding(result: Result) -> str:
     moves = " and ".join(f"{in_sentence(each.label)} {setting(each.x, each.unit)}" for each in levers(result))
     if is_missing(result["base_ratio"] + result["ratio"]):
@@ -34,5 +39,6 @@ def finding(result: Result) -> str:
 
 
 def view(result: Result) -> View:
-    tiles = [_tile(result, name, title) for name, title in TITLES.items()]
-    return View(finding(result), tiles, notes=[FIRST_ANSWER] * (FIRST_ANSWER in result.notes), checks=result.checks)
+    return View(
+        finding(result), tiles(result), notes=[FIRST_ANSWER] * (FIRST_ANSWER in result.notes), checks=result.checks
+    )

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from alm_engine.errors import refuse
+from alm_engine.inputs.differences import short_name
 from alm_engine.inputs.editing import Data, applies, get_value, spec_of
 from alm_engine.inputs.fields import EUR, PERCENT, Section, Spec, specs, specs_along
 from alm_engine.inputs.limits import MAX_AMOUNT, PATH_MULTIPLE
@@ -67,11 +68,6 @@ class Lever:
         return {"key": self.key, "label": self.label, "unit": self.spec.unit, "base": self.base}
 
 
-def row_name(data: Data, table: str, row: int) -> str:
-    name = get_value(data, f"{table}.{row}.name")
-    return name or f"{'row' if spec_of(table).kind == 'rows' else 'entry'} {row + 1}"
-
-
 def lever_of(data: Data, key: str) -> Lever:
     spec, parts, value = spec_of(key), key.split("."), get_value(data, key)
     rows = [(".".join(parts[:depth]), int(part)) for depth, part in enumerate(parts) if part.isdecimal()]
@@ -83,8 +79,7 @@ def lever_of(data: Data, key: str) -> Lever:
         raise refuse(key, "names a row that the model does not have; rows count from 0")
     if not applies(data, key):
         raise refuse(key, "has no effect under the rules that this model uses")
-    label = spec.title + "".join(f" ({row_name(data, table, row)})" for table, row in rows)
-    return Lever(key, label, spec, value)
+    return Lever(key, short_name(data, key), spec, value)
 
 
 def numeric_keys(data: Data, section: type[Section] = Model, prefix: str = "") -> Iterator[str]:
