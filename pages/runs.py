@@ -138,7 +138,7 @@ def show(opened: dict[str, str]) -> tuple[Any, ...]:
     ]
     view = runs.view(run) if stored and same_engine(run) else runs.plain_view(run.result)
     head = [html.H2(f"{row['analysis']}: {row['name']}"), html.P(lead, className="lead")]
-    return head, False, [_inputs(run), *render.view(view)]
+    return head, False, [_inputs(run), *render.warned(render.view(view), run.result.warnings)]
 
 
 @callback(Input("runs-load", "n_clicks"), State("runs-open", "data"), *TAB_STATE, prevent_initial_call=True)

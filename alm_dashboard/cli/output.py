@@ -70,6 +70,8 @@ def print_run(run: Run, json_wanted: bool) -> None:
     view = view_of(run) if info["engine"] == source_hash() else None
     if view and view.finding:
         out.print(view.finding, end="\n\n")
+    for warning in result.warnings:
+        out.print(f"Warning: {warning}", end="\n\n", soft_wrap=True)
     rows = [
         (each.label, _value(each.value, each.unit), _value(each.se, each.unit) if each.se else "", name)
         for name, each in result.figures.items()

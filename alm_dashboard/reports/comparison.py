@@ -6,7 +6,7 @@ import pandas as pd
 
 from alm_dashboard.jobs.request import Run
 from alm_dashboard.reports.report import Report, Scenario, Section
-from alm_dashboard.views import compare, solvency
+from alm_dashboard.views import capital, compare
 from alm_dashboard.views.blocks import TEXT, Chart, Column, Headline, Table, series
 from alm_dashboard.views.formats import amount
 from alm_engine import Result
@@ -30,7 +30,7 @@ def _spread(values: dict[str, float]) -> str:
 
 def _modules_finding(solved: dict[str, Result]) -> str:
     net = pd.DataFrame({name: each.tables["modules"].set_index("risk")["net"] for name, each in solved.items()})
-    gaps = (net.max(axis=1) - net.min(axis=1))[list(solvency.MODULES)]
+    gaps = (net.max(axis=1) - net.min(axis=1))[list(capital.MODULES)]
     if gaps.max() < 0.5:
         return "The net capital charges are the same in every module."
     risk = gaps.idxmax()

@@ -9,10 +9,10 @@ from alm_dashboard.jobs.request import Run
 from alm_dashboard.reports import comparison
 from alm_dashboard.reports.plan import Plan
 from alm_dashboard.reports.report import Report, Scenario, Section
-from alm_dashboard.views import balance_sheet, lapse, regime_bridge, solvency
+from alm_dashboard.views import balance_sheet, capital, lapse, regime_bridge, solvency
 from alm_dashboard.views.blocks import Block, Chart, View
 from alm_dashboard.views.catalogue import VIEWS
-from alm_dashboard.views.formats import amount, coverage, share
+from alm_dashboard.views.formats import amount, coverage
 from alm_dashboard.views.own_funds import items as own_funds
 from alm_dashboard.views.run_risk import critical_rise as run_risk
 from alm_dashboard.views.run_risk import insurers as run_risk_insurers
@@ -33,19 +33,9 @@ def _charges(result: Result) -> pd.DataFrame:
     return result.tables["modules"].set_index("risk")
 
 
-def _scr_finding(result: Result) -> str:
-    if result["bscr"] <= 0:
-        return f"No stress gives a gross charge, and the SCR is {amount(result['scr'])}."
-    absorbed = share(result["loss_absorption"] / result["bscr"])
-    return (
-        f"Lower future bonuses would absorb {absorbed} of the basic SCR of {amount(result['bscr'])}. "
-        f"With {amount(result['operational'])} for operational risk, the SCR is {amount(result['scr'])}."
-    )
-
-
 def _risks_finding(result: Result) -> str:
     charges = _charges(result)["net"]
-    net = charges[list(solvency.MODULES)].sort_values(ascending=False)
+    net = charges[list(capital.MODULES)].sort_values(ascending=False)
     named = [f"{RISKS[risk].lower()} ({amount(charge)})" for risk, charge in net.head(2).items() if charge > 0]
     if not named:
         return "No stress lowers own funds once future bonuses respond."
@@ -56,10 +46,10 @@ def _risks_finding(result: Result) -> str:
 
 
 def _cover_finding(result: Result) -> str:
-    excess, mcr = result["own_funds"] - result["scr"], result["mcr"]
+    excess, mcr = result["eligible_own_funds"] - result["scr"], result["mcr"]
     stance = f"exceed the SCR by {amount(excess)}" if excess >= 0 else f"fall {amount(-excess)} short of the SCR"
-    if result["own_funds"] < mcr:
-        return f"Own funds {stance}. They fall {amount(mcr - result['own_funds'])} short of the MCR of {amount(mcr)}."
+    if (lacking := mcr - result.tables["tiers"]["for_mcr"].sum()) > 0:
+        return f"Own funds {stance}. They fall {amount(lacking)} short of the MCR of {amount(mcr)}."
     return f"Own funds {stance}." + f" The MCR of {amount(mcr)} is covered at {coverage(result['mcr_ratio'])}." * bool(
         mcr
     )
@@ -67,9 +57,12 @@ def _cover_finding(result: Result) -> str:
 
 def _solvency(run: Run) -> Iterator[Section]:
     result = run.result
-    yield Section("Solvency", _cover_finding(result), [solvency.cover_chart(result), solvency.summary_table(result)])
-    yield Section("Capital requirement", _scr_finding(result), [solvency.waterfall(result)], in_summary=True)
-    yield Section("Risks", _risks_finding(result), [solvency.modules_chart(result), solvency.modules_table(result)])
+    cover: list[Block] = [solvency.cover_chart(result), solvency.summary_table(result)]
+    yield Section(
+        "Solvency", _cover_finding(result), cover, [capital.tiers_table(result), capital.measures_table(result)]
+    )
+    yield Section("Capital requirement", capital.finding(result), [capital.waterfall(result)], in_summary=True)
+    yield Section("Risks", _risks_finding(result), [solvency.modules_chart(result), capital.modules_table(result)])
     yield Section("Run-off", solvency.run_off_finding(result), solvency.run_off_charts(result), in_summary=True)
 
 
@@ -118,7 +111,7 @@ def _profits_finding(result: Result) -> str:
 def _unit_linked(run: Run) -> Iterator[Section]:
     result, view = run.result, unit_linked.view(run.result)
     tables = [block for block in view.blocks if not isinstance(block, Chart)]
-    capital = (
+    absorbed = (
         f"Profit sharing takes {amount(result['adjustment'])} off the basic SCR of {amount(result['bscr'])}. "
         f"With {amount(result['operational'])} for operational risk, the SCR is {amount(result['scr'])}."
     )
@@ -133,7 +126,7 @@ def _unit_linked(run: Run) -> Iterator[Section]:
     worst = worst if stresses.max() > 0 else "No stress lowers future profits."
     old_rules = f"Solvency I asks for {amount(result['solvency_1'])} today, against an SCR of {amount(result['scr'])}."
     yield Section("Future profits", _profits_finding(result), [unit_linked.sources_chart(result)], in_summary=True)
-    yield Section("Unit-linked capital", capital, charts, [unit_linked.modules_table(result)], True)
+    yield Section("Unit-linked capital", absorbed, charts, [unit_linked.modules_table(result)], True)
     net, gross = (unit_linked.stresses_table(result.tables["stresses"], basis) for basis in ("net", "gross"))
     yield Section("Stresses", worst, [net], [gross], True)
     yield Section("Solvency I", old_rules, [unit_linked.solvency_1_chart(result)], in_summary=True)

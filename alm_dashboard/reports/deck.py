@@ -141,6 +141,9 @@ def _summary(deck: Any, report: Report) -> None:
         top, box = box.split(1.35)
         _tiles(slide, top, report.headlines[:MOST_HEADLINES])
         box = box.split(0.2)[1]
+    if warnings := report.warnings:
+        more = f" And {len(warnings) - 1} more, under Limits." * (len(warnings) > 1)
+        box = _alarm(slide, box, [f"Warning: {shortened(warnings[0], 230)}{more}"])
     if sections := [each for each in report.sections if each.in_summary][:MOST_MESSAGES]:
         _messages(slide, box, sections)
 
@@ -160,7 +163,8 @@ def _inputs(deck: Any, report: Report) -> None:
 def _limits(deck: Any, report: Report) -> None:
     """Goes on to a further slide rather than leave anything out."""
     runs = [f"{each.label}, {next(iter(each.runs.values())).info['inputs_hash']}" for each in report.scenarios]
-    lines = [f"FAILED. {failure}" for failure in report.failures] + report.limits
+    lines = [f"FAILED. {failure}" for failure in report.failures]
+    lines += [f"Warning: {warning}" for warning in report.warnings] + report.limits
     lines.append(f"Made with {report.origin}. Hash of the inputs: {'; '.join(runs)}.")
     outcome = "so treat the figures with care" if report.failures else "but the model has limits"
     while lines:

@@ -11,7 +11,7 @@ from alm_dashboard.figures import CONFIG, figure
 from alm_dashboard.reports import inputs
 from alm_dashboard.reports.report import Report
 from alm_dashboard.reports.text import first_sentence, plain
-from alm_dashboard.views.blocks import FAILED, TEXT, Chart, Table
+from alm_dashboard.views.blocks import FAILED, TEXT, WARNED, Chart, Table
 from alm_dashboard.views.cells import table_text
 
 TALLEST = 700  # pixels: a chart with its headings fits a printed page
@@ -41,5 +41,6 @@ def render(report: Report) -> bytes:
         config=CONFIG | {"responsive": False},
         TEXT=TEXT,
         FAILED=FAILED,
+        WARNED=WARNED,
     )
     return page.encode()

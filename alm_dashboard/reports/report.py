@@ -9,7 +9,7 @@ from alm_dashboard.views.blocks import Block, Headline
 from alm_dashboard.views.formats import file_stem
 from alm_engine import Model, __version__
 from alm_engine.analyses.registry import ANALYSES
-from alm_engine.analyses.result import Check
+from alm_engine.analyses.result import Check, attributed
 
 PURPOSE = (
     "A model for exploring and comparing, not a regulatory filing. Simulated figures carry sampling error; "
@@ -111,15 +111,16 @@ class Report:
         return few[total] if total < len(few) else f"All {total} self-checks passed"
 
     @property
+    def warnings(self) -> list[str]:
+        return attributed(
+            {
+                each.label: [text for run in each.runs.values() for text in run.result.warnings]
+                for each in self.scenarios
+            }
+        )
+
+    @property
     def limits(self) -> list[str]:
-        """A note that holds for only some scenarios names them."""
-        holders: dict[str, dict[str, None]] = {}
-        for each in self.scenarios:
-            for note in each.notes:
-                holders.setdefault(note, {})[each.label] = None
-        notes = [
-            note if len(labels) == len(self.scenarios) else f"{', '.join(labels)}: {note}"
-            for note, labels in holders.items()
-        ]
+        notes = attributed({each.label: each.notes for each in self.scenarios})
         shared = self.comparison.result.notes if self.comparison else []
-        return [PURPOSE, *notes, *(note for note in shared if not any(known.endswith(note) for known in holders))]
+        return [PURPOSE, *notes, *(note for note in shared if not any(known.endswith(note) for known in notes))]

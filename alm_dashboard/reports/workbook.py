@@ -75,6 +75,8 @@ def _about(book: Any, report: Report) -> None:
     sheet = Sheet(book, "About", f"{report.title}: {report.subject}", f"{report.dates}. {report.origin}.")
     for text in [FAILED, *report.failures] if report.failures else []:
         sheet.paragraph(text, *_ABOUT, style="alarm")
+    for warning in report.warnings:
+        sheet.paragraph(f"Warning: {warning}", *_ABOUT, style="alarm")
     described = [f"{each.label}: {each.model.description}" for each in report.scenarios if each.model.description]
     findings = list(dict.fromkeys([report.finding, *(section.finding for section in report.sections)]))
     for title, texts in {"Findings": findings, "Scenarios": described, "Limits": report.limits}.items():

@@ -12,7 +12,7 @@ from dash import Input, Output, State, callback, ctx, dcc, html, no_update, set_
 from alm_dashboard.jobs.queue import Job, QueueFullError
 from alm_dashboard.jobs.request import Request, Run
 from alm_dashboard.ui.problems import describe
-from alm_dashboard.ui.render import Component, alert
+from alm_dashboard.ui.render import Component, alert, warned
 from alm_dashboard.ui.state import MODEL, SESSION, job_queue
 from alm_engine import InputError, Model, Result
 from alm_engine.inputs.model import parse_model
@@ -183,8 +183,9 @@ class Panel:
             return None
         if "partial" in shown and self._draw_partial:
             partial = job_queue().partial(shown["key"])
-            return self._draw_partial(Result.from_dict(partial)) if partial else no_update
+            result = Result.from_dict(partial) if partial else None
+            return warned(self._draw_partial(result), result.warnings) if result else no_update
         run: Run | None = job_queue().runs.get(shown["key"])
         if run is None:
             return alert("This result is no longer stored", ["Reload the page to calculate it again."], "yellow")
-        return self._draw(run, *values)
+        return warned(self._draw(run, *values), run.result.warnings)

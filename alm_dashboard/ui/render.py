@@ -8,7 +8,7 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 
 from alm_dashboard.figures import CONFIG, figure, height_of
-from alm_dashboard.views.blocks import FAILED, TEXT, Block, Chart, Headline, Table, View
+from alm_dashboard.views.blocks import FAILED, TEXT, WARNED, Block, Chart, Headline, Table, View
 from alm_dashboard.views.cells import table_text
 from alm_dashboard.views.formats import file_stem, to_csv
 from alm_engine.analyses.result import Check
@@ -91,6 +91,17 @@ def headlines(items: Sequence[Headline]) -> Component:
         return html.Div([html.Div(text, className=name) for text, name in parts], className="headline")
 
     return html.Div([tile(item) for item in items], className="headlines")
+
+
+def warned(content: Component, warnings: Sequence[str]) -> Component:
+    """Any drawn answer with the warnings below its headlines or finding. assets/warnings.js hides a page's repeats."""
+    parts = content if isinstance(content, list) else []
+    tops = [k for k, part in enumerate(parts) if getattr(part, "className", "") in ("finding", "headlines")]
+    if not (warnings and tops):
+        return content
+    lines = html.Ul([html.Li(each) for each in warnings])
+    box = html.Div([html.Strong(f"⚠ {WARNED}"), lines], className="result-warnings", role="note")
+    return [*parts[: tops[-1] + 1], box, *parts[tops[-1] + 1 :]]
 
 
 def footer(checks: Sequence[Check], notes: Sequence[str]) -> Component:

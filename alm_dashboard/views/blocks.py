@@ -13,6 +13,7 @@ from alm_engine.inputs.fields import EUR
 TEXT = "text"  # a column's unit, beside EUR, "%", "" for plain numbers and COUNT
 COUNT = "count"
 FAILED = "A self-check failed, so treat these figures with care. More paths may help."
+WARNED = "Read these figures with the following in mind"
 
 
 @dataclass(frozen=True)

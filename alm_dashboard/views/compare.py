@@ -4,8 +4,8 @@ import pandas as pd
 
 from alm_dashboard.views import lapse
 from alm_dashboard.views.blocks import TEXT, Block, Chart, Column, Headline, Table, View, series
+from alm_dashboard.views.capital import MODULES
 from alm_dashboard.views.formats import amount, below_zero, coverage
-from alm_dashboard.views.solvency import MODULES
 from alm_engine import Result
 from alm_engine.analyses.solvency.figures import RISKS
 from alm_engine.inputs.editing import place_in_words
@@ -19,10 +19,12 @@ _BALANCE = {
     "bel": "Best estimate, less counted own-fund items",
     "risk_margin": "Risk margin",
     "own_funds": "Own funds",
+    "eligible_own_funds": "Eligible own funds",
     "equity": "Statutory equity",
     "bscr": "Basic SCR, gross",
     "loss_absorption": "Loss absorption",
     "operational": "Operational risk",
+    "tax_absorption": "Loss absorption by deferred taxes",
     "scr": "SCR",
     "mcr": "MCR",
 }

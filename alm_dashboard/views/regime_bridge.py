@@ -17,20 +17,21 @@ def view(result: Result) -> View:
         f"{fixed(100 * largest['change'], 0)} points, comes from the {largest['step'].lower()}."
         f"{below_zero(before, after)}"
     )
+    changes = changes[changes["change"].round(4) != 0]
     chart = Chart(
         "The solvency ratio, change by change",
         "waterfall",
         ["Today's rules", *changes["step"], "Rules of 2027"],
         [series("Solvency ratio", [before, *changes["change"].round(4), after])],
         PERCENT,
-        totals=(0, len(steps)),
+        totals=(0, len(changes) + 1),
         high_is_good=True,
-        caption="Changes are in percentage points.",
+        caption="Changes are in percentage points; those without effect are only in the table.",
         wide=True,
     )
     columns = [
         Column("step", "After the change of", TEXT),
-        Column("own_funds", "Own funds"),
+        Column("eligible_own_funds", "Eligible own funds"),
         Column("risk_margin", "Risk margin"),
     ]
     columns += [Column("scr", "SCR"), Column("ratio", "Ratio", PERCENT), Column("change", "Change", PERCENT)]

@@ -1,81 +1,35 @@
-"""The solvency ratio and what makes up the SCR."""
+"""The solvency ratio, its largest risks and its course along the run-off."""
 
-import pandas as pd
-
-from alm_dashboard.views import palette
-from alm_dashboard.views.blocks import TEXT, Chart, Column, Headline, Table, View, headline, series
+from alm_dashboard.views import capital, palette
+from alm_dashboard.views.blocks import Chart, Headline, Table, View, headline, series
+from alm_dashboard.views.capital import charged, line
 from alm_dashboard.views.formats import amount, coverage, fixed, is_missing
 from alm_engine import Result
 from alm_engine.analyses.solvency.figures import RISKS
 from alm_engine.inputs.fields import PERCENT
 
-MODULES = ("interest", "equity", "property", "spread", "lapse", "mortality", "longevity", "expense", "catastrophe")
-_TOTALS = ("market", "life", "basic")
-
-
-def _modules(result: Result) -> pd.DataFrame:
-    """The sub-modules with a charge."""
-    rows = result.tables["modules"].set_index("risk").loc[list(MODULES)]
-    return rows[(rows["gross"] > 0) | (rows["net"] > 0)]
-
-
-def waterfall(result: Result) -> Chart:
-    gross = _modules(result)["gross"]
-    steps = {RISKS[risk]: charge for risk, charge in gross.items()}
-    steps |= {"Diversification": result["bscr"] - gross.sum(), "Basic SCR": result["bscr"]}
-    steps |= {"Loss absorption": -result["loss_absorption"], "Operational": result["operational"], "SCR": result["scr"]}
-    return Chart(
-        "From the gross modules to the SCR",
-        "waterfall",
-        list(steps),
-        [series("Amount", steps.values())],
-        totals=(len(steps) - 4, len(steps) - 1),
-        caption="Loss absorption is what lower future bonuses would take off the company.",
-        wide=True,
-    )
-
 
 def modules_chart(result: Result) -> Chart:
-    rows = _modules(result).sort_values("net", ascending=False)
+    rows = charged(result).sort_values("net", ascending=False)
     bars = [series("Gross", rows["gross"], palette.GROSS), series("Net of future bonuses", rows["net"], palette.NET)]
     return Chart("Gross beside net", "bars", [RISKS[risk] for risk in rows.index], bars, horizontal=True)
 
 
 def cover_chart(result: Result) -> Chart:
-    steps = {"Assets less best estimate": result["assets"] - result["bel"], "Risk margin": -result["risk_margin"]}
-    steps |= {
-        "Own funds": result["own_funds"],
-        "SCR": -result["scr"],
-        "Excess capital": result["own_funds"] - result["scr"],
-    }
-    amounts = [series("Amount", steps.values())]
-    return Chart("Own funds against the SCR", "waterfall", list(steps), amounts, totals=(0, 2, 4), high_is_good=True)
-
-
-def modules_table(result: Result) -> Table:
-    modules = result.tables["modules"]
-    indent = ["" if risk in MODULES + _TOTALS else "\u2003" for risk in modules["risk"]]
-    rows = modules.assign(risk=[space + RISKS[risk] for space, risk in zip(indent, modules["risk"], strict=True)])
-    rows["absorbed"] = (1 - rows["net"] / rows["gross"]).where(rows["gross"] > rows["net"])
-    columns = [Column("risk", "Risk", TEXT), Column("gross", "Gross"), Column("net", "Net")]
-    columns += [Column("net_se", "Standard error"), Column("absorbed", "Absorbed", PERCENT, 0)]
-    return Table(
-        "Capital by module", rows, columns, bold=[row for row, risk in enumerate(modules["risk"]) if risk in _TOTALS]
-    )
+    eligible = result["eligible_own_funds"]
+    steps = capital.own_funds_steps(result) | {"Beyond tier limits": round(eligible - result["own_funds"], 2)}
+    steps = {"Assets less best estimate": result["assets"] - result["bel"]} | {k: v for k, v in steps.items() if v}
+    steps |= {"Eligible own funds": eligible, "SCR": -result["scr"], "Excess capital": eligible - result["scr"]}
+    amounts, totals = [series("Amount", steps.values())], (0, len(steps) - 3, len(steps) - 1)
+    return Chart("Own funds against the SCR", "waterfall", list(steps), amounts, totals=totals, high_is_good=True)
 
 
 def summary_table(result: Result) -> Table:
-    keys = ("assets", "bel", "risk_margin", "own_funds", "bscr", "loss_absorption", "operational", "scr")
-    lines = [(result.figures[key].label, result[key], result.figures[key].se) for key in keys]
-    mcr = result.tables["mcr"].set_index("item")["value"]
-    lines += [("Linear MCR", mcr["linear"], None), ("Within its corridor of the SCR", mcr["combined"], None)]
-    lines += [
-        ("Absolute floor", mcr["absolute_floor"], None),
-        (result.figures["mcr"].label, result["mcr"], result.figures["mcr"].se),
-    ]
-    columns = [Column("item", "Item", TEXT), Column("value", "Amount"), Column("se", "Standard error")]
-    return Table(
-        "Own funds, SCR and MCR", pd.DataFrame(lines, columns=["item", "value", "se"]), columns, bold=(3, 7, 11)
+    steps = [(label, each, None) for label, each in capital.own_funds_steps(result).items() if each]
+    funds = [line(result, "assets"), line(result, "bel", -1), *steps, line(result, "own_funds")]
+    scr = [line(result, "bscr"), *capital.scr_lines(result)]
+    return capital.ledger(
+        "Own funds, SCR and MCR", [funds, [line(result, "eligible_own_funds")], scr, [line(result, "mcr")]]
     )
 
 
@@ -117,17 +71,18 @@ def run_off_finding(result: Result) -> str:
 
 
 def finding(result: Result) -> str:
-    own_funds, scr, ratio = result["own_funds"], result["scr"], result["ratio"]
+    own_funds, scr, ratio = result["eligible_own_funds"], result["scr"], result["ratio"]
+    funds = "Eligible own funds" if own_funds < result["own_funds"] - 1 else "Own funds"
     if is_missing(ratio):
-        lead = f"Own funds are {amount(own_funds)}, and no stress gives a capital requirement."
+        lead = f"{funds} are {amount(own_funds)}, and no stress gives a capital requirement."
     elif ratio >= 1:
-        lead = f"Own funds of {amount(own_funds)} cover the SCR of {amount(scr)} at {coverage(ratio)}."
+        lead = f"{funds} of {amount(own_funds)} cover the SCR of {amount(scr)} at {coverage(ratio)}."
     else:
         gap = amount(scr - own_funds)
-        lead = f"Own funds of {amount(own_funds)} fall {gap} short of the SCR: the ratio is {coverage(ratio)}."
-    if own_funds < result["mcr"]:
+        lead = f"{funds} of {amount(own_funds)} fall {gap} short of the SCR: the ratio is {coverage(ratio)}."
+    if result["mcr_ratio"] < 1:
         lead += f" They do not cover the MCR of {amount(result['mcr'])}."
-    net = _modules(result)["net"]
+    net = charged(result)["net"]
     largest = (
         f" The largest net risk is {RISKS[net.idxmax()].lower()}, at {amount(net.max())}." if net.max() > 0 else ""
     )
@@ -141,16 +96,19 @@ def ratio_headline(result: Result, key: str = "ratio", label: str = "", detail: 
 
 
 def headlines(result: Result) -> list[Headline]:
-    figures, covered = result.figures, "Not covered:" if result["own_funds"] < result["mcr"] else "Covered at"
+    figures, covered = result.figures, "Not covered:" if result["mcr_ratio"] < 1 else "Covered at"
+    detail = "Eligible own funds over SCR"
+    if (plain := figures.get("ratio_without_measures")) and plain.value != figures["ratio"].value:
+        detail = f"{coverage(plain.value)} without long-term measures"
     return [
-        ratio_headline(result, detail="Own funds over SCR"),
-        headline(figures["own_funds"], detail=f"After a risk margin of {amount(result['risk_margin'])}"),
+        ratio_headline(result, detail=detail),
+        headline(figures["eligible_own_funds"], detail=f"After a risk margin of {amount(result['risk_margin'])}"),
         headline(figures["scr"], "SCR", f"{amount(result['bscr'])} gross basic SCR"),
         headline(figures["mcr"], "MCR", f"{covered} {coverage(result['mcr_ratio'])}"),
     ]
 
 
 def view(result: Result) -> View:
-    blocks: list[Chart | Table] = [waterfall(result), modules_chart(result), cover_chart(result)]
-    blocks += [modules_table(result), summary_table(result)]
+    chart, *tables = capital.blocks(result)
+    blocks = [chart, modules_chart(result), cover_chart(result), *tables]
     return View(finding(result), headlines(result), blocks, result.notes, result.checks)

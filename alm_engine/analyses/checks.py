@@ -1,10 +1,15 @@
 """The self-checks of a run."""
 
+from dataclasses import replace
+
 import numpy as np
+import pandas as pd
 
 from alm_engine.analyses.result import Check
 from alm_engine.estimates import estimate
-from alm_engine.market.martingale import martingale_table, scenario_paths
+from alm_engine.market.martingale import martingale_table, scenario_paths, swaption_table
+from alm_engine.market.scenarios import FACTORS
+from alm_engine.market.swaptions import Terms, quotes
 from alm_engine.participating.company import Company
 from alm_engine.participating.statutory import imbalance, statutory_items
 from alm_engine.participating.stresses import BASE
@@ -29,6 +34,24 @@ def martingale_check(company: Company) -> Check:
     return Check(
         "Discounted assets are martingales", bool((gap <= STANDARD_ERRORS * table["se"] + ROUNDING).all()), detail
     )
+
+
+def repriced_swaptions(company: Company, terms: Terms) -> pd.DataFrame:
+    """On the valuation's own scenarios, made longer where a swaption expires after the last policy."""
+    sampler = sampler_for(company)
+    sampler = replace(sampler, dimensions=max(sampler.dimensions, FACTORS * max(expiry for expiry, _ in terms)))
+    return swaption_table(company.model.market, company.curves.valuation, sampler, terms)
+
+
+def swaption_check(table: pd.DataFrame) -> Check:
+    gap = (table["scenarios"] - table["formula"]).abs()
+    worst = table.loc[gap.idxmax()]
+    detail = (
+        f"Largest deviation from the model's normal volatility {gap.max() * 1e4:.2f} bp, at {worst['expiry']:.0f} x "
+        f"{worst['tenor']:.0f} years, with a standard error of {worst['se'] * 1e4:.2f} bp"
+    )
+    passed = bool((gap <= STANDARD_ERRORS * table["se"] + ROUNDING).all())
+    return Check("The scenarios reprice the swaptions", passed, detail)
 
 
 def accounting_checks(company: Company) -> list[Check]:
@@ -58,4 +81,6 @@ def accounting_checks(company: Company) -> list[Check]:
 
 
 def self_checks(company: Company) -> list[Check]:
-    return [*accounting_checks(company), martingale_check(company)]
+    terms, _ = quotes(company.model.market)
+    swaptions = [swaption_check(repriced_swaptions(company, terms))] if terms else []
+    return [*accounting_checks(company), martingale_check(company), *swaptions]

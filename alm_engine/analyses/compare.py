@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from alm_engine.analyses.memo import reused
-from alm_engine.analyses.result import Result
+from alm_engine.analyses.result import Result, attributed
 from alm_engine.analyses.solvency.bridge import walk
 from alm_engine.errors import refuse
 from alm_engine.execution.runtime import stage
@@ -67,7 +67,7 @@ def compare(model: Model, others: Sequence[dict[str, Any]]) -> Result:
     if empty := [name for name, each in zip(names, models, strict=True) if not each.is_participating]:
         raise refuse(empty[0], "holds no participating policies, so there is nothing to compare")
     frames: dict[str, list[pd.DataFrame]] = {}
-    checks, notes, bridges = [], [], []
+    checks, notes, bridges, warnings = [], [], [], {}
     for position, (name, each) in enumerate(zip(names, models, strict=True)):
         with stage(0.7 * position / len(models), 0.7 * (position + 1) / len(models), f"Valuing {name}"):
             for part, (analysis, tables) in enumerate(PARTS.items()):
@@ -80,6 +80,7 @@ def compare(model: Model, others: Sequence[dict[str, Any]]) -> Result:
                     frames.setdefault(key, []).append(table.assign(scenario=name, method_used=each.segmentation.method))
         checks += [replace(check, name=f"{name}: {check.name}") for check in result.checks]
         notes += result.notes
+        warnings[name] = result.warnings
     for position, (name, each) in enumerate(zip(names[1:], models[1:], strict=True)):
         with stage(0.7 + 0.3 * position / len(others), 0.7 + 0.3 * (position + 1) / len(others), f"Bridging to {name}"):
             bridges += [row | {"scenario": name} for row in _bridge(model, each)]
@@ -91,4 +92,4 @@ def compare(model: Model, others: Sequence[dict[str, Any]]) -> Result:
     )
     joined["inputs"] = pd.DataFrame({"key": keys, **values})
     joined["bridge"] = pd.DataFrame(bridges, columns=["scenario", "step", "own_funds", "scr"])
-    return Result({}, joined, checks, [ORDER, *dict.fromkeys(notes)])
+    return Result({}, joined, checks, [ORDER, *dict.fromkeys(notes)], attributed(warnings))

@@ -2,6 +2,7 @@
 
 import json
 import math
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
@@ -94,3 +95,12 @@ class Result:
             list(data["notes"]),
             list(data.get("warnings", [])),
         )
+
+
+def attributed(remarks: Mapping[str, Sequence[str]]) -> list[str]:
+    """Each remark of the named scenarios once. One that holds for only some of them names those."""
+    holders: dict[str, dict[str, None]] = {}
+    for name, texts in remarks.items():
+        for text in texts:
+            holders.setdefault(text, {})[name] = None
+    return [text if len(names) == len(remarks) else f"{', '.join(names)}: {text}" for text, names in holders.items()]

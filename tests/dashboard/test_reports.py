@@ -197,7 +197,7 @@ def test_the_reporting_codes_add_up_with_the_templates_signs():
     assert cells["S.23.01", "R0620", "C0010"] == pytest.approx(result["ratio"])
     negative = [("S.25.01", "R0060", "C0040"), ("S.25.01", "R0140", "C0100"), ("S.26.01", "R0700", "C0060")]
     assert all(cells[cell] < 0 for cell in negative)
-    assert cells["S.25.01", "R0150", "C0100"] is None and cells["S.25.01", "R0020", "C0040"] is None
+    assert cells["S.25.01", "R0150", "C0100"] == 0 and cells["S.23.01", "R0010", "C0010"] is None
     assert all(row["Remark"].value for row in rows if row["sample-2025"].value is None)
 
 

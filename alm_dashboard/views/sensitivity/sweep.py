@@ -65,7 +65,7 @@ def caveats(result: Result) -> str:
     counts = {
         "invalid input, so without a number": (points["state"] == INVALID).sum(),
         "the figure is not defined": (points["state"] == UNDEFINED).sum(),
-        "a self-check failed": (valued(result)["remark"] != "").sum(),
+        "a self-check failed": valued(result)["remark"].str.startswith("Self-check").sum(),
     }
     text = "".join(f" At {count} of {len(points)} points: {what}." for what, count in counts.items() if count)
     return text + below_zero(result["base"]) * (result.figures["base"].label == SOLVENCY["ratio"])

@@ -12,6 +12,7 @@ from alm_engine.analyses.balance_sheet import economic_figures
 from alm_engine.analyses.checks import self_checks
 from alm_engine.analyses.memo import memo_key, recall, remember, reused
 from alm_engine.analyses.registry import ANALYSES
+from alm_engine.analyses.remarks import with_remarks
 from alm_engine.analyses.result import Figure, Result, sampled
 from alm_engine.analyses.sensitivity.figures import Target
 from alm_engine.analyses.sensitivity.inputs import Lever
@@ -26,6 +27,7 @@ from alm_engine.participating.stresses import BASE
 
 PENDING, VALUED, INVALID, UNDEFINED = "pending", "valued", "invalid", "undefined"
 COMMON = "All points share their random numbers, so the differences between them carry less noise than separate runs."
+WARNING = "Warning: "
 BASE_SHARE = 0.15  # of the progress bar
 
 
@@ -33,16 +35,18 @@ class Point(NamedTuple):
     state: str = PENDING
     value: float = math.nan
     se: float = math.nan
-    remark: str = ""  # why there is no number, or which self-check failed
+    remark: str = ""  # why there is no number, which self-check failed, or a warning that the base lacks
 
 
 def before_margin(model: Model) -> Result:
-    own_funds = value_funds(opening_company(model), [BASE]).row(0).total
-    return Result({"bof": sampled("Basic own funds before the risk margin", own_funds)})
+    company = opening_company(model)
+    own_funds = value_funds(company, [BASE]).row(0).total
+    return with_remarks(company, Result({"bof": sampled("Basic own funds before the risk margin", own_funds)}))
 
 
 def _economic(model: Model) -> Result:
-    return Result(economic_figures(opening_company(model)))
+    company = opening_company(model)
+    return with_remarks(company, Result(economic_figures(company)))
 
 
 def _value(function: Callable[[Model], Result], model: Model, change: Mapping[str, float]) -> Result | str:
@@ -69,8 +73,9 @@ class Valuer:
         figure = result.figures.get(self.figure)
         if figure is None or figure.value is None or not math.isfinite(figure.value):
             return Point(UNDEFINED, remark="The figure is not defined at this point")
-        failed = "; ".join(f"Self-check failed: {check.name}" for check in result.checks if not check.passed)
-        return Point(VALUED, figure.value, math.nan if figure.se is None else figure.se, failed)
+        remarks = [f"Self-check failed: {check.name}" for check in result.checks if not check.passed]
+        remarks += [WARNING + each for each in result.warnings if each not in self.base.warnings]
+        return Point(VALUED, figure.value, math.nan if figure.se is None else figure.se, "; ".join(remarks))
 
     def results(self, changes: Sequence[Mapping[str, float]]) -> Iterator[dict[int, Result | str]]:
         """By position: first all that are known or invalid, then each other one as it finishes."""
@@ -113,9 +118,10 @@ class Valuer:
         inputs = pd.DataFrame([lever.record() for lever in levers]).astype({"base": float})
         notes = [COMMON] if table["se"].gt(0).any() else []
         figures = {"base": self.base.figures[self.figure], **more}
-        return replace(
-            self.base, figures=figures, tables={"inputs": inputs, "points": table}, notes=notes + self.base.notes
-        )
+        warned = [point.remark.partition(WARNING)[2] for point in points if WARNING in point.remark]
+        more_warnings = [f"At {len(warned)} of the {len(points)} points, for example: {each}" for each in warned[:1]]
+        tables, warnings = {"inputs": inputs, "points": table}, self.base.warnings + more_warnings
+        return replace(self.base, figures=figures, tables=tables, notes=notes + self.base.notes, warnings=warnings)
 
 
 def _valuer(model: Model, target: Target) -> Valuer:

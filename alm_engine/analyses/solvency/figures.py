@@ -6,6 +6,7 @@ import pandas as pd
 from alm_engine.analyses.remarks import capital_notes, with_remarks
 from alm_engine.analyses.result import Figure, Result, exact, sampled
 from alm_engine.capital.cover import Cover, cover
+from alm_engine.capital.exposures import real_assets
 from alm_engine.capital.modules import Position
 from alm_engine.capital.standing import Standing
 from alm_engine.estimates import as_batches, estimate
@@ -113,11 +114,14 @@ def _tables(company: Company, position: Position, found: Cover) -> dict[str, pd.
     minimum |= {"absolute_floor": company.regime.mcr.absolute_floor, "unit_linked": position.volumes.linked_provisions}
     items: dict[str, Amount] = {"surplus_funds": position.surplus_funds, "equity": company.balance("equity")}
     items |= {"transitional": found.transitional, "subordinated": found.subordinated, "dividends": found.dividends}
+    bonds = company.bonds.values(company.curves.valuation)
+    items |= real_assets(company) | {"bonds": bonds.sum()}
+    items["government_bonds"] = bonds[company.bonds.credit_class == "government"].sum()
     tiers = {name: list(map(_last, getattr(found, name))) for name in ("available", "for_scr", "for_mcr")}
     return {
         "modules": pd.DataFrame(rows, columns=["risk", "gross", "net", "net_se"]),
         "mcr": _items(minimum),
-        "own_funds": _items(items),
+        "balance": _items(items),
         "tiers": pd.DataFrame({"tier": TIERS} | tiers),
     }
 
