@@ -24,6 +24,7 @@ dash.register_page(__name__, path="/data", name="Data", title="Data", order=11, 
 
 ACCEPTED = {
     "curve": "EIOPA's monthly workbook or zip, or terms and spot rates",
+    "swaptions": "At-the-money normal volatilities, as a matrix or a list",
     "mortality": "First-order rates by age, also as XTbML",
     "annuity-table": "Base rates by age, with or without their trends",
     "annuity-trend": "Only where the trends have a file of their own",

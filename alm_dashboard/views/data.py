@@ -43,6 +43,7 @@ def embedded(draft: Data) -> dict[str, str]:
         "annuity-trend": "In the annuity table" if improves else "None",
         "cash-flows": listed((str(each["name"]) for each in draft["cash_flows"]), 4) or "None",
         "curve": f"{curve['name']}{adjusted}" if curve else "None: the Vasicek model makes its own",
+        "swaptions": counted(len(market["swaptions"]), "swaption") + ", fitted" * bool(market["fit_swaptions"]),
         "mortality": (draft["mortality"]["table"] or {"name": f"{APPROXIMATION}, built in"})["name"],
         "tariffs": counted(len(draft["tariffs"]), "tariff generation"),
         "assets": actual if assets["basis"] == "actual" else f"{bonds} and stocks, scaled to the liabilities",

@@ -1,10 +1,10 @@
 """Why the ratio moved from the base: the bridge, and what drove it in words."""
 
 from alm_dashboard.views.blocks import TEXT, Block, Chart, Column, Table, View, series
+from alm_dashboard.views.capital import MODULES
 from alm_dashboard.views.formats import amount, below_zero, coverage, fixed, is_missing
 from alm_dashboard.views.sensitivity.sweep import in_sentence
 from alm_dashboard.views.sensitivity.what_if import tiles
-from alm_dashboard.views.solvency import MODULES
 from alm_engine import Result
 from alm_engine.analyses.solvency.figures import RISKS
 

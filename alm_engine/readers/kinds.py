@@ -12,6 +12,7 @@ from alm_engine.readers.assets.holdings import locate_holdings, read_holdings
 from alm_engine.readers.cash_flows.classes import locate_classes, read_classes
 from alm_engine.readers.curves.layout import locate_curve
 from alm_engine.readers.curves.rates import read_curve
+from alm_engine.readers.curves.swaptions import locate_swaptions, read_swaptions
 from alm_engine.readers.mortality import annuity_tables
 from alm_engine.readers.mortality.death_rates import locate_table, read_death_rates
 from alm_engine.readers.policies.book import read_policies
@@ -43,6 +44,7 @@ class Kind:
 
 KINDS = {
     "curve": Kind("Risk-free curve", locate_curve, read_curve),
+    "swaptions": Kind("Swaption volatilities", locate_swaptions, read_swaptions),
     "mortality": Kind("Mortality table", locate_table, read_death_rates),
     "annuity-table": Kind("Annuity table", annuity_tables.locate_annuity_table, annuity_tables.read_annuity_table),
     "annuity-trend": Kind("Annuity trend", annuity_tables.locate_annuity_trend, annuity_tables.read_annuity_trend),

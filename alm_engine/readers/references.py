@@ -14,6 +14,7 @@ from alm_engine.readers.tables.options import Options
 
 FILE_KEYS = {
     "curve": "market.curve",
+    "swaptions": "market.swaptions",
     "mortality": "mortality.table",
     "annuity-table": "mortality.annuity_table",
     "annuity-trend": "mortality.annuity_trend",

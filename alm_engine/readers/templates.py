@@ -63,6 +63,8 @@ def template(kind: str) -> str:
         return _annuity_columns(_TRENDS)
     if kind == "curve":
         return "term,spot\n" + "".join(f"{term},{3.2 - 1.1 * 0.88**term:.3f}%\n" for term in range(1, 61))
+    if kind == "swaptions":
+        return "expiry,5Y,10Y,20Y\n5Y,0.75%,0.72%,0.66%\n10Y,0.72%,0.68%,0.62%\n20Y,0.64%,0.60%,0.56%\n"
     if kind == "mortality":
         rates = enumerate(zip(Mortality().rates("male"), Mortality().rates("female"), strict=True))
         return "age,male,female\n" + "".join(f"{age},{male:.6f},{female:.6f}\n" for age, (male, female) in rates)
