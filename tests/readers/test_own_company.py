@@ -14,7 +14,7 @@ from alm_engine.readers.company.derivation import with_derived
 from alm_engine.readers.company.origins import Origins, Source
 from alm_engine.readers.company.steps import STEPS
 from alm_engine.readers.model_files import model_from_toml, model_to_toml, preset_names, preset_text
-from tests.own_company import ACCOUNTS, BALANCE_SHEET, policies, write_files
+from tests.own_company import ACCOUNTS, BALANCE_SHEET, TARIFFS, policies, write_files
 
 
 @pytest.fixture(scope="module")
@@ -146,3 +146,10 @@ def test_a_new_column_is_asked_about_although_the_last_files_were_left_out(files
     policies().assign(Faktor=1.5, Devise=["USD", "EUR"] * 150).to_csv(second := tmp_path / "q1.csv", index=False)
     with pytest.raises(InputError, match=r"Devise|USD"):
         load_model(saved, {"portfolio.file": second})
+
+
+def test_derived_new_business_follows_renamed_tariffs(company, files, tmp_path):
+    (saved := tmp_path / "saved.toml").write_text(model_to_toml(company))
+    (tariffs := tmp_path / "tariffs.csv").write_text(TARIFFS.replace("K22", "N22"))
+    model = load_model(saved, {"tariffs.file": tariffs, "portfolio.file": files["portfolio.file"]})
+    assert (model.new_business.tariff, model.new_business.policies) == ("N22", 15)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from alm_engine.errors import InputError, refuse
+from alm_engine.errors import refuse
 from alm_engine.inputs.annual_report import AnnualReport
 from alm_engine.inputs.business import Contract, ModelPoint, NewBusiness
 from alm_engine.inputs.capital import SubordinatedDebt
@@ -118,19 +118,8 @@ def derivations(model: Model) -> list[Derived]:
 
 
 def with_derived(data: Data, keep: Collection[str] = ()) -> Data:
-    """A copy of a valid model with each derived value that is new. So what was typed over one stays until it moves.
-
-    Derived new business follows the tariffs and policies, so it may be invalid in `data`.
-    """
-    data, origins = copy.deepcopy(data), Origins(data)
-    try:
-        model = parse_model(data)
-    except InputError:
-        if origins.of("new_business").kind != "derived":
-            raise
-        put_value(data, "own_funds.going_concern_reserve", False)
-        model = parse_model(data := data | {"new_business": None})
-        del origins.records["new_business"]
+    """A copy of a valid model with each derived value that is new. What was typed over one stays until it moves."""
+    data, origins, model = copy.deepcopy(data), Origins(data), parse_model(data)
     for key, value, formula in derivations(model):
         last = origins.records.get(key, {})
         is_new = (last.get("kind"), last.get("digest")) != ("derived", digest(key, value))

@@ -83,11 +83,22 @@ def _drop_presets_labels(data: Data, source: str) -> None:
         data["description"] = ""
 
 
+def _drop_orphaned_sales(data: Data, tariffs: list[Data]) -> None:
+    """Derived new business whose tariff goes would keep the new policies out. It is derived again from those."""
+    is_orphan = get_value(data, "new_business.tariff") not in (None, *(each["name"] for each in tariffs))
+    is_needed = get_value(data, "own_funds.going_concern_reserve")
+    if is_orphan and not is_needed and Origins(data).of("new_business").kind == "derived":
+        data["new_business"] = None
+        put_value(data, RECORDS, [each for each in get_value(data, RECORDS) if each["key"] != "new_business"])
+
+
 def with_file(data: Data, source: str, values: Mapping[str, Any]) -> Data:
     """A copy with the values that a file gave. With its own policies, a company loses a preset's name."""
     data = copy.deepcopy(data)
     put_value(data, "provenance.preset", preset_of(data))
     tariffs = Origins(data).of("tariffs") if BOOK in values and "tariffs" in values else None
+    if "tariffs" in values:
+        _drop_orphaned_sales(data, values["tariffs"])
     for key, value in values.items():
         put_value(data, key, value)
     record(data, [key for key in values if not key.startswith(_NO_INPUTS)], Source("file", source))
