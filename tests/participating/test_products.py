@@ -131,6 +131,13 @@ def test_the_equity_stress_costs_only_the_charges_on_a_unit_fund():
     assert charge(model, "equity") == approx((100 * 0.8 * 0.39,) * 2)
 
 
+def test_paid_up_unit_funds_get_their_share_of_the_surplus():
+    """Half of each year's charge of 1% comes back as units, so the second charge is on 9,950."""
+    point = {"age": 40, "term": 10, "elapsed": 8, "premium": 0.0, "fund": 10_000}
+    model = bare_book({"product": "unit-linked", "fund_charge": 0.01}, point, values={"management.other_share": 0.5})
+    assert run("balance-sheet", model)["bof"] == approx(50 + 49.75)
+
+
 def test_longevity_is_a_charge_and_mortality_is_none():
     """16% die in place of 20%, so 4% more get the second payment."""
     model = bare_book({"product": "annuity"}, IN_PAYMENT, values=annuitants(0.2))

@@ -17,7 +17,7 @@ def _record(names):
 HOLDING = _record("units lives bonus terminal fund blend total_yield opening account weight required risk_key")
 SUMS = _record(
     "lives premiums charges paid_out claims accounts interest reserves terminal_fund risk_keys risk_surplus "
-    "other_surplus"
+    "other_surplus funds"
 )
 
 
@@ -153,6 +153,7 @@ def _invest_in_fund(own, row, death_rate, lapse_rate, stock_growth, cash_growth,
     sums["paid_out"] += n * (row["premium"] - charges - own["risk_key"])
     fund *= cash_growth + row["equity_share"] * (stock_growth - cash_growth)
     own["fund"] = fund - row["fund_fee"] * fund
+    sums["funds"] += n * own["fund"]
     top_ups = n * death_rate * (max(row["death_benefit"], own["fund"]) - own["fund"])
     income = n * (row["kickback"] * fund + lapse_rate * row["refund"])
     sums["claims"] += top_ups - income
@@ -212,14 +213,14 @@ def policies_year(table, t, held, shocks, per_claim, rules, market, sums):
 @register_jitable
 def give_bonuses(rows, held, shocks, rates, terminal_share, terminal_kept):
     """Returns what is paid at once, and what buys more annuity."""
-    level, risk_rate, other_rate = rates
+    level, risk_rate, other_rate, fund_rate = rates
     paid = bought = 0.0
     for k in range(len(held)):
         own, row = held[k], rows[shocks[k]["column"]]
         if row["step"] == 0 or row["step"] == CONVERTING:
             continue
         each = own["account"] * max(level - own["required"], 0.0)
-        each += risk_rate * own["risk_key"] + other_rate * row["premium"]
+        each += risk_rate * own["risk_key"] + other_rate * row["premium"] + fund_rate * own["fund"]
         if row["step"] == PAYING and own["units"] > 0:
             second = rows[k + row["to_second_basis"]]
             own["units"] += (

@@ -158,11 +158,13 @@ def project_path(book, start, rules, shocks, costs, discount, growth, prices, wa
         risk_bonus = risk_bonus if sums["risk_keys"] > 0 else 0.0
         other_bonus = other_bonus if premiums > 0 else 0.0
         investment_bonus = declared - risk_bonus - other_bonus if held["weight"].sum() > 0 else 0.0
-        free_rfb -= investment_bonus + risk_bonus + other_bonus
+        fund_bonus = declared - risk_bonus - other_bonus - investment_bonus if sums["funds"] > 0 else 0.0
+        free_rfb -= investment_bonus + risk_bonus + other_bonus + fund_bonus
         rates = (
             find_level(order, held["weight"], held["required"], investment_bonus),
             risk_bonus / sums["risk_keys"] if risk_bonus else 0.0,
             other_bonus / premiums if other_bonus else 0.0,
+            fund_bonus / sums["funds"] if fund_bonus else 0.0,
         )
         late, bought = give_bonuses(book.policy_years[t], held, shocks, rates, rules.terminal_share, terminal_kept)
         flow = raw - share + withdrawal + equity + (free_rfb if last_year else 0.0)

@@ -50,7 +50,7 @@ def level_yields(fund: Record, pools: Records, fixed_guarantees: bool, lanes: in
     """Find the level z at which the sum of account x max(z - required yield, 0) is the investment bonus.
 
     A risk or other bonus without risk keys or premiums to go by joins the investment bonus; without accounts
-    either, that returns to the free RfB.
+    either, that goes by the unit funds, or else returns to the free RfB.
     """
     for p in range(lanes):
         fund.risk_keys[p] += fund.annuity_keys[p]
@@ -58,8 +58,10 @@ def level_yields(fund: Record, pools: Records, fixed_guarantees: bool, lanes: in
         other = fund.other_bonus[p] if fund.premiums[p] > 0 else 0.0
         rest = fund.investment_bonus[p] + (fund.risk_bonus[p] - risk) + (fund.other_bonus[p] - other)
         investment = rest if fund.pooled_accounts[p] > 0 else 0.0
-        fund.free_rfb[p] += rest - investment
-        fund.investment_bonus[p], fund.risk_bonus[p], fund.other_bonus[p] = investment, risk, other
+        linked = rest - investment if fund.linked_funds[p] > 0 else 0.0
+        fund.free_rfb[p] += rest - investment - linked
+        fund.investment_bonus[p], fund.risk_bonus[p], fund.other_bonus[p] = investment, risk, other + linked
+        fund.fund_rate[p] = linked / max(fund.linked_funds[p], TINY)
         fund.risk_rate[p] = risk / max(fund.risk_keys[p], TINY)
         fund.other_rate[p] = other / max(fund.premiums[p], TINY)
     if fixed_guarantees:
@@ -77,6 +79,7 @@ def split_bonuses(fund: Record, pools: Records, lanes: int) -> None:
         risk_rate, other_rate = fund.risk_rate[p], fund.other_rate[p]
         fund.late_bonuses[p] = risk_rate * fund.left_keys[p] + other_rate * fund.left_premiums[p]
         fund.cash_bonuses[p] = risk_rate * fund.cash_keys[p] + other_rate * fund.cash_premiums[p]
+        fund.cash_bonuses[p] += fund.fund_rate[p] * fund.linked_funds[p]
         fund.annuity_bonuses[p] = risk_rate * fund.annuity_keys[p]
     for index in range(len(pools)):
         pool = pools[index]

@@ -158,6 +158,7 @@ POLICY_SUMS = (
     "terminal_paid",
     "risk_surplus",
     "other_surplus",
+    "linked_funds",  # at the year's end, of all who started it
     "risk_keys",
     "left_keys",  # these five are split as a pool's accounts are
     "cash_keys",
@@ -201,6 +202,7 @@ SURPLUS = (
 ALLOCATION = (
     "risk_rate",  # risk bonus on the risk key
     "other_rate",  # other bonus on the premium
+    "fund_rate",  # bonus on the unit funds, where nothing else can take it
     "level",  # the total yield of the policies that get an investment bonus
     "late_bonuses",  # this year's bonuses on the policies that left, and the cash bonuses
     "cash_bonuses",  # set against premiums or paid into unit funds; they have no terminal part

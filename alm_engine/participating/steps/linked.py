@@ -49,6 +49,7 @@ def age_linked(
         fund.claims[p] += strain - margin
         fund.risk_keys[p] += risk_premium
         fund.cash_keys[p] += risk_premium
+        fund.linked_funds[p] += closing
         fund.risk_surplus[p] += risk_premium - strain
         fund.other_surplus[p] += margin
         value = end.discount[p] * (strain - margin) - start.discount[p] * (charges + risk_premium)
@@ -61,5 +62,5 @@ def age_linked(
 def credit_linked(fund: Record, point: Record, policy: Record, lanes: int) -> None:
     """Risk and other bonuses buy units. The company pays them like the bonuses of those who left."""
     for p in range(lanes):
-        point.unit_fund[p] += fund.risk_rate[p] * point.risk_premium[p]
+        point.unit_fund[p] += fund.fund_rate[p] * point.unit_fund[p] + fund.risk_rate[p] * point.risk_premium[p]
         point.unit_fund[p] += fund.other_rate[p] * policy.premium * point.policies[p]
