@@ -41,6 +41,8 @@ def table(result: Result, target: float) -> Table:
     columns = [Column("stress", "Stress", TEXT), Column("ratio", "Ratio", PERCENT)]
     columns += [Column("points", "Change, points", "", 1), Column("error", "± error", "", 1)]
     columns += [Column("own_funds", "Own funds"), Column("own_funds_change", "Own funds, change")]
+    if (rows["own_funds"] - rows["eligible_own_funds"]).abs().max() >= 1:
+        columns.append(Column("eligible_own_funds", "Eligible"))
     columns += [Column("scr", "SCR"), Column("scr_change", "SCR, change")]
     columns += [Column("remark", "Remark", TEXT)] * bool(rows["remark"].any())
     own = "".join(f" {row['stress']}: {row['shocks'] or 'no shock'}." for _, row in rows[rows["own"]].iterrows())

@@ -13,7 +13,8 @@ from alm_engine.inputs.model import LABELS, Model
 
 def memo_key(kind: str, *models: Model) -> str:
     """Equal for the same kind of result from the same inputs on the same engine."""
-    parts = [source_hash(), kind, *(model.model_dump_json(exclude=set(LABELS)) for model in models)]
+    unread = {*LABELS} if "stress-tests" in kind else {*LABELS, "stress_tests"}
+    parts = [source_hash(), kind, *(model.model_dump_json(exclude=unread) for model in models)]
     return hashlib.sha256("\n".join(parts).encode()).hexdigest()
 
 

@@ -71,7 +71,7 @@ def _value(model: Model) -> Result | str:
 def _row(base: Result, found: Result | str | None) -> dict[str, Any]:
     """Without numbers while the row is pending, or where `found` says why it cannot be valued."""
     columns = [column for name in SHOWN for column in (name, f"{name}_se", f"{name}_change", f"{name}_change_se")]
-    row: dict[str, Any] = dict.fromkeys(columns, math.nan)
+    row: dict[str, Any] = dict.fromkeys([*columns, "eligible_own_funds"], math.nan)
     if not isinstance(found, Result):
         return row | {"state": INVALID if found else PENDING, "remark": found or ""}
     for name in SHOWN:
@@ -79,6 +79,7 @@ def _row(base: Result, found: Result | str | None) -> dict[str, Any]:
             row[column], row[f"{column}_se"] = (
                 math.nan if each is None else each for each in (figure.value, figure.se)
             )
+    row["eligible_own_funds"] = found["eligible_own_funds"]
     untouched = found is not base and all(found[name] == base[name] for name in SHOWN[1:])
     return row | {"state": VALUED, "remark": UNTOUCHED * untouched}
 
@@ -88,6 +89,8 @@ def _result(model: Model, base: Result, tests: Sequence[StressTest], found: dict
     for position, test in enumerate(tests):
         shocks = ", ".join(filter(None, [in_words(test), "No volatility adjustment" * test.without_va]))
         row = {"stress": test.name, **_row(base, found.get(position)), "shocks": shocks, "own": position >= len(USUAL)}
+        if row["state"] == VALUED and misses_classes(model, test):
+            row["remark"] = f"{row['remark']} Cash-flow classes are not hit.".strip()
         rows.append(row)
     valued = [each for each in (base, *found.values()) if isinstance(each, Result) and not math.isnan(each["ratio"])]
     lowest = min(valued, key=lambda each: each["ratio"], default=base).figures["ratio"]
@@ -101,7 +104,7 @@ def _result(model: Model, base: Result, tests: Sequence[StressTest], found: dict
 
 def stress_tests(model: Model) -> Result:
     """The table so far is published as each row finishes. Rows that an earlier run has valued are not valued again."""
-    tests, model = _all_tests(model), model.model_copy(update={"stress_tests": []})
+    tests = _all_tests(model)
     share = 1 / (len(tests) + 1)
     with runtime.stage(0, share, "Valuing the base"):
         base = reused("ratio", model)

@@ -8,6 +8,7 @@ import pytest
 from alm_dashboard.views import stress_tests as views
 from alm_engine import InputError, Result, load_model, run, with_values
 from alm_engine.analyses import stress_tests as analysis
+from alm_engine.analyses.memo import memo_key
 from alm_engine.analyses.sensitivity.reverse import reverse
 from alm_engine.analyses.sensitivity.sweep import sweep
 from alm_engine.analyses.sensitivity.what_if import what_if
@@ -95,6 +96,20 @@ def test_a_new_row_is_the_only_one_valued(valued, monkeypatch):
         result = run("stress-tests", with_values(SMALL, {"stress_tests": rows}))
     assert calls == [{"mortality": 0.3}]
     assert rows_of(result).at["Nothing", "remark"] == analysis.UNTOUCHED
+
+
+def test_a_row_says_that_it_misses_the_cash_flow_classes(monkeypatch):
+    monkeypatch.setattr(analysis, "USUAL", USUAL[:1])
+    riders = {"name": "Riders", "guaranteed_rate": 0.0, "reserves": [1e6], "benefits": [1e6]}
+    result = run("stress-tests", with_values(SMALL, {"cash_flows": [riders]}))
+    assert rows_of(result)["remark"].tolist() == ["", "", "Cash-flow classes are not hit."]
+    assert analysis.MISSES_CLASSES in result.warnings
+
+
+def test_own_rows_count_only_for_the_table():
+    without = with_values(SMALL, {"stress_tests": []})
+    assert memo_key("ratio", SMALL) == memo_key("ratio", without)
+    assert memo_key("stress-tests", SMALL) != memo_key("stress-tests", without)
 
 
 def test_a_stress_comes_on_top_of_the_models_own_shocks():
