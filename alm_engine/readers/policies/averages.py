@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from alm_engine.inputs.business import LONGEST_GUARANTEE
-from alm_engine.inputs.limits import MAX_AGE, MAX_TERM
+from alm_engine.inputs.limits import MAX_TERM
 from alm_engine.readers.policies.benefits import AMOUNT_FIELDS
 from alm_engine.readers.tables.sheets import Cells
 
@@ -21,6 +21,16 @@ _OLDEST_ENTRY = 100
 
 def _either_side(mean: float) -> list[int]:
     return sorted({floor(round(mean, 9)), ceil(round(mean, 9))})
+
+
+def _rounded(years: Cells, weights: Cells) -> list[int]:
+    return _either_side(np.average(years, weights=weights))
+
+
+def _around(years: Cells, weights: Cells) -> list[int]:
+    """A year more on either side of the mean, as far as the group reaches."""
+    near = _rounded(years, weights)
+    return list(range(max(near[0] - 1, years.min()), min(near[-1] + 1, years.max()) + 1))
 
 
 def _amounts(members: Members) -> Point:
@@ -37,7 +47,7 @@ def _amounts(members: Members) -> Point:
 def _in_payment(members: Members) -> Iterator[Point]:
     mean, since = partial(np.average, weights=members["weight"]), members["elapsed"] - members["term"]
     certain = mean(np.maximum(members["guarantee_years"] - since, 0))
-    for age, left in product(_either_side(mean(members["age"] + members["elapsed"])), _either_side(certain)):
+    for age, left in product(_rounded(members["age"] + members["elapsed"], members["weight"]), _either_side(certain)):
         behind = max(round(mean(since)), min(members["elapsed"][0], 1))
         behind = min(max(min(behind, LONGEST_GUARANTEE - left), age - _OLDEST_ENTRY), age)
         guarantee = min(behind + left, LONGEST_GUARANTEE) if left else 0
@@ -45,20 +55,19 @@ def _in_payment(members: Members) -> Iterator[Point]:
 
 
 def _running(members: Members) -> Iterator[Point]:
+    """A wider choice of terms lets the groups spread their maturities, and one of ages meets rising death rates."""
     ages, terms, elapsed, premium_terms = (members[name] for name in ("age", "term", "elapsed", "premium_term"))
-    mean, paying, due = partial(np.average, weights=members["weight"]), elapsed[0] < premium_terms[0], [0]
-    if paying:
-        due = _either_side(np.average(premium_terms - elapsed, weights=members["policies"] * members["paid"] + 1e-300))
-    for left, premiums_left, today in product(
-        _either_side(mean(terms - elapsed)), due, _either_side(mean(ages + elapsed))
-    ):
-        behind = min(round(mean(elapsed)), MAX_TERM - left)
-        age = max(
-            min(max(today - behind, ages.min()), min((ages + terms).max(), MAX_AGE) - behind - left, _OLDEST_ENTRY), 0
-        )
-        years = 1 if premium_terms[0] == 1 else behind + min(premiums_left, left) if paying else 0
-        shape = {"age": age, "term": behind + left, "elapsed": behind, "premium_term": years}
-        yield shape | {"guarantee_years": round(mean(members["guarantee_years"]))}
+    mean, paying = partial(np.average, weights=members["weight"]), elapsed[0] < premium_terms[0]
+    premiums = members["policies"] * members["paid"] + 1e-300
+    due, free = (np.average(years, weights=premiums) for years in (premium_terms - elapsed, terms - premium_terms))
+    todays = (_around if members["product"][0] == "term" else _rounded)(ages + elapsed, members["weight"])
+    shared = {"guarantee_years": round(mean(members["guarantee_years"]))}
+    for left, today, since in product(_around(terms - elapsed, members["weight"]), todays, _either_side(mean(elapsed))):
+        behind = min(since, MAX_TERM - left)
+        age = max(min(max(today - behind, ages.min()), (ages + terms).max() - behind - left, _OLDEST_ENTRY), 0)
+        to_pay = {min(max(each, 1), left) for each in (*_either_side(due), left - round(free))}
+        for years in [1] if premium_terms[0] == 1 else sorted(behind + each for each in to_pay) if paying else [0]:
+            yield shared | {"age": age, "term": behind + left, "elapsed": behind, "premium_term": years}
 
 
 def roundings(members: Members) -> list[Point]:
@@ -68,7 +77,7 @@ def roundings(members: Members) -> list[Point]:
         premium = np.nan if np.isnan(members["premium"]).all() else point["paid"]
         return [point | {name: members[name][0] for name in SHAPE} | {"premium": premium}]
     shapes = _in_payment(members) if members["elapsed"][0] >= members["term"][0] else _running(members)
-    often = _either_side(np.average(members["monthly"], weights=members["weight"]))
+    often = _rounded(members["monthly"], members["weight"])
     return [
         point | shape | {"monthly": bool(monthly), "premium": point["paid"] if shape["premium_term"] else 0.0}
         for shape, monthly in product(shapes, often)

@@ -15,13 +15,15 @@ from alm_engine.readers.policies.valuation import YEARS, products_in, valued
 from alm_engine.readers.tables.sheets import Cells
 
 POINTS, POINTS_WITH_ANNUITIES = 200, 300  # unless the user says otherwise
-# What a year's difference counts in the distance between two policies, against one of remaining term.
+# What a year's difference counts in the distance between two policies, against one of remaining term that is _FAR
+# years ahead. Nearer ones count more.
+_FAR = 18
 _PREMIUM_YEAR, _ELAPSED_YEAR, _YEAR_OF_AGE, _GUARANTEE_YEAR = 0.5, 0.4, 0.15, 0.15
 _YEAR_AT_RISK = 0.7  # of age, for term life and annuities in payment
 # What an amount counts against an endowment's sum insured.
 _ANNUITY, _TERM_COVER, _FUND = 20.0, 0.03, 0.3
 _DISCOUNT = 1.025 ** -np.arange(YEARS)
-_RUN_OFF_YEAR = 0.05  # what the squared error of one year's outstanding payments counts against that of the reserve
+_RESERVE, _OUTSTANDING, _PAYMENT = 5.0, 0.4, 1.5  # what an error in each counts
 _SWEEPS = 20
 
 
@@ -50,7 +52,7 @@ def _features(book: pd.DataFrame, products: Cells) -> Cells:
     elapsed, left = book["elapsed"], book["term"] - book["elapsed"]
     return np.column_stack(
         [
-            np.maximum(left, 0),
+            2 * np.sqrt(_FAR * (np.maximum(left, 0) + 2)),
             _PREMIUM_YEAR * np.maximum(book["premium_term"] - elapsed, 0),
             _ELAPSED_YEAR * elapsed * (left > 0),
             np.where((left <= 0) | (products == "term"), _YEAR_AT_RISK, _YEAR_OF_AGE) * (book["age"] + elapsed),
@@ -81,9 +83,10 @@ def _split(strata: list[Cells], features: Cells, weight: Cells, most: int) -> li
 
 
 def _measures(reserves: Cells, run_off: Cells) -> Cells:
-    """What grouping holds: the reserve, and for each year the value of the benefits and premiums still to come."""
-    outstanding = np.cumsum((run_off * _DISCOUNT)[..., ::-1], axis=-1)
-    return np.column_stack([reserves, np.sqrt(_RUN_OFF_YEAR) * outstanding.reshape(len(reserves), -1)])
+    """What grouping holds: the reserve, each year's benefits and premiums, and the value of those still to come."""
+    values = run_off * _DISCOUNT
+    parts = _RESERVE * reserves, _OUTSTANDING * np.cumsum(values[..., ::-1], axis=-1), _PAYMENT * values
+    return np.hstack([part.reshape(len(reserves), -1) for part in parts])
 
 
 def _closest(offers: Cells, choices: list[Cells], tariffs: list[int], targets: Cells) -> list[int]:
@@ -118,7 +121,7 @@ def group(book: pd.DataFrame, run_off: Cells, model: Model, most: int, source: s
     groups = sorted(
         _split(_strata(book), _features(book, products), weight, most), key=lambda rows: -weight[rows].sum()
     )
-    columns = {name: book[name].to_numpy() for name in book} | {"weight": weight}
+    columns = {name: book[name].to_numpy() for name in book} | {"weight": weight, "product": products}
     members = ({name: values[rows] for name, values in columns.items()} for rows in groups)
     offered = pd.DataFrame([point | {"group": k} for k, each in enumerate(members) for point in roundings(each)])
     offered, flows = valued(offered, model, source, np.arange(len(offered)))

@@ -20,17 +20,19 @@ _LABEL = re.compile(
     re.IGNORECASE,
 )
 _MOST_TOTALS = 2_000
+_LONG, _LABEL_COLUMNS = 50_000, 3  # of so many rows, labels are looked for in the first columns and in the last rows
 _MOST_FULL = 8  # labelled rows with every field filled, of which only the figures can tell
 
 
 def _labelled(layout: Layout, rows: Cells) -> set[int]:
     found: set[int] = set()
     for index in range(len(layout.headers)):
-        cells = layout.sheet.cells[layout.first_row :, index].tolist()
-        joined = "\n".join([cell for cell in cells if type(cell) is str] if layout.sheet.name else map(str, cells))
+        first = layout.first_row if index < _LABEL_COLUMNS or len(rows) < _LONG else int(rows[-_MOST_FULL])
+        cells = layout.sheet.cells[first:, index].tolist()
+        joined = "\n".join([cell for cell in cells if type(cell) is str])
         if any(word in joined for word in ("um", "UM", "esamt", "ESAMT", "otal", "OTAL", "rgebnis", "Σ", "∑")):
             labels = {cell for cell in set(cells) if _LABEL.fullmatch(text_of(cell)[:100])}
-            marked = [k + layout.first_row for k, cell in enumerate(cells) if cell in labels] if labels else []
+            marked = [k + first for k, cell in enumerate(cells) if cell in labels] if labels else []
             found |= set(marked if len(marked) < min(len(rows), _MOST_TOTALS) else ())
     return found
 
