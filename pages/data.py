@@ -8,7 +8,7 @@ import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, callback, ctx, dcc, html, no_update, set_props
 
 from alm_dashboard import uploads
-from alm_dashboard.ui import file_review, render
+from alm_dashboard.ui import file_answers, file_review, render
 from alm_dashboard.ui.problems import describe, problems_of
 from alm_dashboard.ui.state import DRAFT, notify, replace_draft, uploaded_bytes
 from alm_dashboard.views.data import embedded
@@ -103,7 +103,7 @@ def receive(contents: list[str | None], names: list[str], previous: Data | None)
 
 
 @callback(
-    Input({"type": file_review.ANSWER, "name": ALL, "drawn": ALL, "role": ALL}, "value"),
+    Input({"type": file_answers.ANSWER, "name": ALL, "drawn": ALL, "role": ALL}, "value"),
     State("data-file", "data"),
     prevent_initial_call=True,
 )
@@ -111,7 +111,7 @@ def answer(_values: list[str | None], upload: Data | None) -> None:
     selects = [(each["id"], each.get("value")) for each in ctx.inputs_list[0]]
     changes = {select["name"]: value for select, value in selects if value and value != select["drawn"]}
     if upload and changes:
-        set_props("data-file", {"data": upload | {"answers": file_review.answered(upload["answers"], changes)}})
+        set_props("data-file", {"data": upload | {"answers": file_answers.answered(upload["answers"], changes)}})
 
 
 @callback(

@@ -1,7 +1,7 @@
 """What the commands share: options, loading a model, and the progress bar."""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Annotated
 
@@ -53,6 +53,7 @@ def model_from(
     paths: int | None = None,
     seed: int | None = None,
     analysis: str = "",
+    load: Callable[[str, dict[str, object]], Model] = load_model,
 ) -> Model:
     """With an `analysis`, warns of each setting that it does not read."""
     values: dict[str, object] = {}
@@ -63,7 +64,7 @@ def model_from(
             raise refuse(f"--set {setting}", "must have the form KEY=VALUE")
         values[unit_linked_key(key.strip()) if is_linked else key.strip()] = value
     given = {"simulation.paths": paths, "simulation.seed": seed}
-    model = load_model(source, values | {key: value for key, value in given.items() if value is not None})
+    model = load(source, values | {key: value for key, value in given.items() if value is not None})
     for key in values:
         if analysis and not ANALYSES[analysis].reads(key, model):
             print(f"Warning: {key} has no effect on {analysis}.", file=sys.stderr)

@@ -6,11 +6,16 @@ from typing import Annotated
 import pandas as pd
 import typer
 
-from alm_dashboard.cli.common import Settings, app, model_from
-from alm_dashboard.cli.output import console, print_frame
+from alm_dashboard.cli.common import Settings, app, computing, model_from
+from alm_dashboard.cli.output import console, print_frame, print_view_table
+from alm_dashboard.jobs.grouping import grouping_request, point_counts
+from alm_dashboard.views.blocks import Table
+from alm_dashboard.views.grouping import error_view
 from alm_engine.errors import refuse
+from alm_engine.inputs.editing import Data
 from alm_engine.readers.cash_flows.export import classes_text, own_classes
-from alm_engine.readers.model_files import read_reference
+from alm_engine.readers.model_files import load_for_policies, load_model, read_reference
+from alm_engine.readers.reading import Reading
 from alm_engine.readers.references import FILE_KEYS, Reference
 from alm_engine.readers.templates import template as template_text
 
@@ -47,18 +52,39 @@ def read(
         list[str] | None,
         typer.Option("--set", metavar="KEY=VALUE", help="An option, e.g. portfolio.file.rates=percent."),
     ] = None,
+    check_grouping: Annotated[
+        bool, typer.Option("--check-grouping", help="Of policies: own funds and SCR against a finer grouping.")
+    ] = False,
 ) -> None:
     """Show what a data file is read as."""
     prefix = FILE_KEYS[_known(kind)] + "."
     own = [each for each in settings or () if each.startswith(prefix)]
     answers = dict(each.removeprefix(prefix).partition("=")[::2] for each in own)
-    data = model_from(model, [each for each in settings or () if each not in own]).model_dump()
+    if check_grouping and kind != "portfolio":
+        raise refuse("--check-grouping", "is for policies: read portfolio FILE --check-grouping")
+    others = [each for each in settings or () if each not in own]
+    data = model_from(model, others, load=load_for_policies if kind == "portfolio" else load_model).model_dump()
     reading = read_reference(kind, Reference(file, answers), data)
     console().print(reading.summary)
     for title, frame in reading.tables().items():
         print_frame(title, frame.astype(object).where(pd.notna(frame), "").map(_cell))
     for note in reading.notes:
         console().print(f"Note: {note}", soft_wrap=True)
+    if check_grouping:
+        _print_grouping(data, reading, Reference(file, answers))
+
+
+def _print_grouping(data: Data, reading: Reading, file: Reference) -> None:
+    def finer(points: int) -> Reading:
+        return read_reference("portfolio", Reference(file.path, file.answers | {"points": points}), data)
+
+    request = grouping_request(data, reading.values, finer)
+    with computing("The error of grouping"):
+        view = error_view(request.execute().result, *point_counts(request))
+    console().print(view.finding)
+    for table in view.blocks:
+        assert isinstance(table, Table)
+        print_view_table(table)
 
 
 def _cell(value: object) -> object:

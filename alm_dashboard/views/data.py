@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from alm_dashboard.views import palette
+from alm_dashboard.views import grouping, palette
 from alm_dashboard.views.blocks import COUNT, TEXT, Block, Chart, Column, Table, View, series
 from alm_dashboard.views.formats import amount, fixed
 from alm_engine.inputs.annuity_table import approximation
@@ -17,14 +17,6 @@ from alm_engine.readers.tables.sheets import listed, text_of
 
 PREVIEW_ROWS, PREVIEW_COLUMNS = 6, 30
 SHOWN_ROWS = 300
-_ITEMS = {
-    "rows": "Rows",
-    "policies": "Policies",
-    "sum_insured": "Sums insured",
-    "premiums": "Annual premiums",
-    "reserves": "Actuarial reserves",
-    "bonus_accounts": "Bonus accounts",
-}
 
 
 def embedded(draft: Data) -> dict[str, str]:
@@ -67,7 +59,7 @@ def preview(layout: Layout) -> Table:
 
 
 def _column(spec: Spec) -> Column:
-    if spec.kind in ("text", "choice") or spec.name.endswith("_year"):
+    if spec.kind in ("text", "choice", "flag") or spec.name.endswith("_year"):
         return Column(spec.name, spec.title, TEXT)
     if spec.unit in (EUR, PERCENT):
         return Column(spec.name, spec.title, spec.unit, 0 if spec.unit == EUR else 3)
@@ -77,36 +69,14 @@ def _column(spec: Spec) -> Column:
 def _rows(key: str, rows: list[Data]) -> Table:
     spec = spec_of(key)
     assert spec.section is not None
-    columns = [_column(each) for each in specs(spec.section).values()]
+    used = [
+        each
+        for each in specs(spec.section).values()
+        if any(row.get(each.name) not in (None, each.default) for row in rows) or each.name in ("sex", "product")
+    ]
+    columns = list(map(_column, used))
     caption = f"The first {SHOWN_ROWS} of {len(rows):,}." if len(rows) > SHOWN_ROWS else ""
     return Table(spec.title, pd.DataFrame(rows[:SHOWN_ROWS], dtype=object), columns, caption, wide=True)
-
-
-def _relative(after: pd.Series, before: pd.Series) -> pd.Series:
-    return (after - before) / before.abs().replace(0, np.nan)
-
-
-def _grouping(reading: Reading, by_tariff: pd.DataFrame) -> list[Block]:
-    totals = reading.totals()
-    shown = totals.assign(
-        item=[_ITEMS[item] + " (EUR)" * (item not in ("rows", "policies")) for item in totals["item"]],
-        change=_relative(totals["after"], totals["before"]).where(totals["item"] != "rows"),
-    )
-    sides = [Column("before", "In the file", COUNT), Column("after", "In the model", COUNT)]
-    change = Column("change", "Difference", PERCENT, 2)
-    per_tariff = [
-        Column("tariff", "Tariff", TEXT),
-        Column("rows_after", "Model points", COUNT),
-        Column("reserves_before", "In the file"),
-        Column("reserves_after", "In the model"),
-        change,
-    ]
-    by_tariff = by_tariff.assign(change=_relative(by_tariff["reserves_after"], by_tariff["reserves_before"]))
-    caption = "Reserves are computed from the tariffs, policy by policy for the file."
-    return [
-        Table("Before and after grouping", shown, [Column("item", "Total", TEXT), *sides, change], caption),
-        Table("Actuarial reserves by tariff", by_tariff, per_tariff),
-    ]
 
 
 def _curve(curve: Data) -> Chart:
@@ -137,7 +107,7 @@ def view(reading: Reading) -> View:
         columns = [Column(name, name, "" if k else TEXT) for k, name in enumerate(overview)]
         return View(reading.summary, blocks=[Table("What is read", overview, columns, wide=True)], notes=reading.notes)
     tables = reading.tables()
-    blocks: list[Block] = [] if reading.comparison is None else _grouping(reading, reading.comparison)
+    blocks: list[Block] = [] if reading.comparison is None else grouping.blocks(reading, reading.comparison)
     if curve := reading.values.get("market.curve"):
         blocks.append(_curve(curve))
     if "mortality.table" in tables:

@@ -48,7 +48,7 @@ class Reading:
         """What the model will hold, by key."""
         if self.overview is not None:
             return {"overview": self.overview}
-        tables = {key: pd.DataFrame(rows) for key, rows in self.lists().items()}
+        tables = {key: pd.DataFrame(rows).dropna(axis=1, how="all") for key, rows in self.lists().items()}
         for key, index, names in (
             ("market.curve", "term", ("spot", "spot_with_va")),
             ("mortality.table", "age", ("male", "female")),

@@ -2,10 +2,12 @@
 
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from alm_engine.inputs.limits import MAX_FILE_BYTES
 from alm_engine.readers.templates import template
+from tests.exports import german_csv, policy_export, tariff_export
 from tests.uploads import eiopa_workbook, policy_list
 
 
@@ -53,6 +55,43 @@ def test_an_uploaded_curve_and_portfolio_give_a_solvency_ratio(tab):
 
     headlines = tab.go("Capital").result("capital").locator(".headline")
     expect(headlines.filter(has_text="Solvency ratio").first.locator(".value")).to_have_text(re.compile(r"^[\d,.]+%$"))
+
+
+def answer(tab, question, option):
+    tab.settle()
+    tab.choose(f'.question:has-text("{question}") input:visible', option)
+    expect(tab.page.locator(".question", has_text=question)).to_have_count(0)
+
+
+@pytest.mark.slow
+def test_a_mixed_export_gives_a_solvency_ratio_with_a_longevity_charge(tab):
+    tab.start("sample-2025", "/data", {"simulation.paths": 256})
+    upload(tab, "curve", "eiopa.xlsx", eiopa_workbook())
+    use(tab, "curve", "eiopa.xlsx, Euro")
+    upload(tab, "tariffs", "tarife.csv", tariff_export().encode("cp1252"))
+    use(tab, "tariffs", "18 tariff generations")
+
+    export = (
+        policy_export(3000).replace({"Geschlecht": {"M": 1, "W": 2}}).rename(columns={"Ansammlungsguthaben": "ÜGH"})
+    )
+    review = upload(tab, "portfolio", "bestand.csv", german_csv(export).encode("cp1252"))
+    expect(review).to_contain_text("The file leaves 3 questions open")
+    answer(tab, "ÜGH", "read it as: Bonus reserve")
+    answer(tab, "'1' is not", "male")
+    answer(tab, "'2' is not", "male")
+    choose(tab, "Geschlecht: 2", "female")
+    choose(tab, "Most model points", "100")
+    expect(review).to_contain_text("3,000 policies in 3,000 rows, grouped into 100 model points")
+    expect(review.locator("tr", has_text="Annuities a year")).to_contain_text("0.00%")
+    assert len(tab.chart("Run-off before and after grouping")) == 4
+    tab.click("Measure the error of grouping")
+    expect(tab.result("data-grouping")).to_contain_text(re.compile(r"% with 100 model points, and [\d,.]+% with 400"))
+    use(tab, "portfolio", "100 model points (bestand.csv")
+
+    capital = tab.go("Capital").result("capital")
+    ratio = capital.locator(".headline").filter(has_text="Solvency ratio").first.locator(".value")
+    expect(ratio).to_have_text(re.compile(r"^[\d,.]+%$"))
+    expect(capital.locator("tr", has_text="Longevity").first.locator("td").nth(1)).to_have_text(re.compile("[1-9]"))
 
 
 def test_questions_refusals_and_the_way_back(tab, tmp_path):

@@ -29,7 +29,7 @@ from alm_engine.readers.tables.sheets import Cells
 from alm_engine.readers.tables.table import Table, extract
 
 _AMOUNTS = (*AMOUNT_FIELDS, "single_premium", "paid_up_sum", "paid_up_annuity", "death_benefit", "maturity_benefit")
-_USUAL_PREMIUMS = 0.7, 1.45  # of the tariffs' own
+_USUAL_PREMIUMS = 0.75, 1.33  # of the tariffs' own
 
 
 def _sexes(table: Table, tariffs: list[Tariff], chosen: Cells, notes: list[str]) -> Cells:

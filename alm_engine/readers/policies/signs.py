@@ -14,6 +14,7 @@ from alm_engine.readers.tables.samples import Sample
 
 _NUMBER = re.compile(r"(vertrag|police|policy|contract|versicherung(sschein)?|vs|pol)[sn]?(nummer|nr|number|no|id)?")
 _TIME = re.compile("alter|age$|^age|dauer|term|duration|jahr|year|zeit|monat|month|tag|day")
+_KIND_OF_CONTRACT = re.compile("type|typ$|art$|produ|tarif|plan|sparte|kind|cover|business|^lob$|categor|kategor")
 _OWN_RATE = re.compile("zins|garant|guar|interest|techn|intrate|^rate$|^i$|^rz$")
 
 
@@ -32,14 +33,16 @@ def _meanings(sample: Sample, name: str) -> set[str]:
 
 def policy_counts(sample: Sample) -> bool:
     """A row with a policy's number or a date of birth is one policy."""
-    is_single = number_column(sample.layout) is not None or sample.beside("birth")
+    birth = sample.beside("birth")
+    is_single = number_column(sample.layout) is not None or (birth and not birth.are_whole)
     return samples.counts(sample) and not is_single and not _TIME.search(plain(sample.header))
 
 
 def products(sample: Sample) -> bool:
-    """A word in a name or a comment is no product, so half of the different cells must be."""
+    """A word in a name or a comment is no product, so under another header most different cells must be."""
     named = [product_of(text) or "other" * is_other_product(text) for text in map(plain, sample.texts)]
-    return bool(set(named) - {"", "endowment"}) and 2 * sum(map(bool, named)) >= len(named)
+    is_kind = bool(_KIND_OF_CONTRACT.search(plain(sample.header)))
+    return bool(set(named) - {"", "endowment"}) and (is_kind or 2 * sum(map(bool, named)) > len(named))
 
 
 def sexes(sample: Sample) -> bool:
