@@ -8,7 +8,8 @@ from typing import Any
 from alm_engine.errors import InputError, Problem
 from alm_engine.inputs.editing import Data, put_value
 from alm_engine.inputs.model import Model, parse_model
-from alm_engine.readers.assets.holdings import locate_holdings, read_holdings
+from alm_engine.readers.assets.columns import locate_holdings
+from alm_engine.readers.assets.holdings import read_holdings
 from alm_engine.readers.cash_flows.classes import locate_classes, read_classes
 from alm_engine.readers.curves.layout import locate_curve
 from alm_engine.readers.curves.rates import read_curve

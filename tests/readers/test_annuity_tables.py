@@ -29,6 +29,7 @@ def test_a_table_without_a_trend_is_valid(load, caplog):
     "header",
     [
         "Alter,qx2001,qy2001,trendM,trendF",
+        "ALTER,QX2001,QY2001,TRENDM,TRENDF",
         "x,q(x) 2001,q(y) 2001,F(x),F(y)",
         "Basisjahr,2001\nAlter,Männer,Frauen,Trend Männer,Trend Frauen",
         "Tafel 2004 R mit Trend\n,Basistafel (2001),,Trend,\nAlter,Männer,Frauen,Männer,Frauen",
@@ -47,6 +48,11 @@ def test_the_year_in_a_tables_name_is_not_its_base_year(load):
     assert rates(load("annuity-table", content, base_year=2000), "male", 70, 2010)[0] == pytest.approx(0.02 * 0.97**10)
 
 
+def test_one_trend_serves_both_sexes(load):
+    model = load("annuity-table", table("age,male,female,trend", 0.02, 0.01, 0.03), base_year=2000)
+    assert rates(model, "female", 70, 2010)[0] == pytest.approx(0.01 * np.exp(-0.3))
+
+
 def test_the_template_is_the_built_in_table(load):
     read = load("annuity-table", template("annuity-table")).mortality.annuity_table.model_dump(exclude={"name"})
     for name, values in approximation().model_dump(exclude={"name"}).items():
@@ -55,7 +61,7 @@ def test_the_template_is_the_built_in_table(load):
 
 def test_a_model_file_names_base_rates_and_trends_apart(tmp_path):
     (tmp_path / "base.csv").write_text(table("age,qx (2000),qy (2000)", 0.02, 0.01))
-    (tmp_path / "trend.csv").write_text(table("Trendfunktion\nAlter,Männer,Frauen", 0.03, 0.01), encoding="utf-8")
+    (tmp_path / "trend.csv").write_text(table("Alter,Männer,Frauen", 0.03, 0.01), encoding="utf-8")
     (tmp_path / "m.toml").write_text('[mortality]\nannuity_table = "base.csv"\nannuity_trend = "trend.csv"')
     assert rates(load_model(tmp_path / "m.toml"), "female", 70, 2010)[0] == pytest.approx(0.01 * np.exp(-0.1))
 
@@ -79,6 +85,7 @@ def test_the_base_year_of_an_embedded_table_can_be_set(load, tmp_path):
         ("annuity-table", table("age,male,male trend", 0.02, -0.01), "is a mostly negative trend"),
         ("annuity-table", table("age,male second order", 0.02), "holds second-order rates"),
         ("annuity-trend", table("age,trend", 0.02), "needs base rates for men; load the annuity table first"),
+        ("annuity-table", table("age,male,female,lambda", 0.02, 0.01, 0.03), "headers.lambda to male_trend"),
         ("annuity-trend", table("age,qx", 0.02), "lacks a column of trends"),
     ],
 )

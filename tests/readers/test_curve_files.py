@@ -41,6 +41,7 @@ def curve(load):
         "Laufzeit;1;2;3\nZins;2%;2,5%;3%",
         "Kurve\n6M,1Y,2Y,3Y\n1%,2%,2.5%,3%",
         "Zinsen in %\nDatum;1Y;2Y;3Y\n31.12.2024;1;1;1\n31.12.2025;2;2,5;3",
+        "Datum;1Y;2Y;3Y;Quelle\n31.12.2025;2%;2,5%;3%;eigene",
         "Datum;Laufzeit;Zins\n30.06.2025;1;1%\n31.12.2025;1;2%\n31.12.2025;2;2,5%\n31.12.2025;3;3%",
         f"term,discount factor\n0,1\n1,{1 / 1.02}\n2,{1.025**-2}\n3,{1.03**-3}",
         f"Jahr,Fwd\n1,0.02\n2,{1.025**2 / 1.02 - 1}\n3,{1.03**3 / 1.025**2 - 1}",
@@ -102,6 +103,7 @@ def test_a_curve_keeps_its_date_and_parameters(curve):
     assert (sweden.under_2027_rules, sweden.alpha) == (False, None)
     later = curve(",Euro,Sweden\n,EUR_31_1_2027_SWP,\nLLP,20,10\nalpha,0.11,0.4\n1,0.02,0.03")
     assert (later.date, later.under_2027_rules, later.alpha) == ("2027-01-31", True, 0.11)
+    assert curve("Exported on 2026-01-05, as of 31.12.2025\nterm,spot\n1,2%").date == "2025-12-31"
     assert curve("term,spot\n1,2%", date="2025-12-31").date == "2025-12-31"
 
 

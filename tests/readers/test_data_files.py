@@ -163,7 +163,7 @@ REFUSED = [
         "column D 'market value': is far from the nominal",
     ),
     ("assets", "nominal,coupon,maturity\n100,1%,2020", "the bond has matured"),
-    ("assets", "nominal,coupon,term,currency\n100,1%,5,USD", "'USD' stands for a currency other than the euro"),
+    ("assets", "nominal,coupon,term,currency\n100,1%,5,USD", "Set assets.file.fx.USD to the USD for 1 EUR"),
     ("assets", "Name;Nennwert;Kupon;Laufzeit\nA;100;1%;5\nSumme:;100;1%;5", "row 3, column A 'Name': 'Summe:' marks a"),
     ("assets", "Anlagen (in TEUR)\nNennwert;Kupon;Laufzeit\n100;1%;5", "'Anlagen (in TEUR)' names a unit"),
     ("portfolio", ";;;;TEUR\nAlter;Sex;Dauer;Beginn;VS\n30;m;30;2010;50", "row 1, column E: 'TEUR' names a unit"),

@@ -63,6 +63,8 @@ def test_one_of_several_periods_is_chosen(load):
     ("content", "message"),
     [
         ("Trendfunktion\nAlter;Männer;Frauen\n40;0,03;0,028", "holds trends, and lacks a column of death rates"),
+        (OFFICE.replace("40 Jahre", "vierzig"), "row 6, column A: 'vierzig' is not a number"),
+        ("age,male\n" + "".join(f"{age},{1 / age:.4f}\n" for age in range(40, 99)), "looks like a trend"),
         ("age,px\n40,0.99", "lacks a column of death rates"),
         ("age,sex,qx\n40,1,0.002\n40,2,0.001", "Set mortality.table.values.sex.1 to male | female"),
     ],

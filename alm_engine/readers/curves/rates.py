@@ -33,6 +33,7 @@ from alm_engine.readers.tables.table import Table, extract
 
 LEAST_CRA = 10  # basis points: Article 45 of Delegated Regulation (EU) 2015/35
 _DATES_OFFERED = 24
+_STAMP = re.compile(r"(?i)(export|creat|generat|print|download|erstell|erzeug|abgeruf|gedruck)\D*[\d.-]+")
 _DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?\.\d\d?\.\d{4}|(?<=RFR_)\d{8}")
 
 
@@ -119,6 +120,7 @@ def _date(document: Document, table: Table, options: Options) -> str:
     """From the table, its title or EIOPA's name for the file; failing those, from the user."""
     menu = document.sheet(MENU).cells.ravel()[:1] if MENU in document.names else ()
     words = " ".join([*(table.header(name) for name in RATE_KINDS), titles_of(table.layout), document.source])
+    words = _STAMP.sub("", words)
     dates = [table["date"][0]] if len(np.unique(table["date"])) == 1 else []
     dates += map(date_of, [identifier_date(table.layout), *menu, *_DATE.findall(words)])
     if options.date and not _iso(date_of(options.date)):

@@ -68,7 +68,7 @@ def _one_a_row(sheet: Sheet, header: int, names: list[str]) -> Iterator[Observat
     date, value, parsed = names.index("timeperiod"), names.index("obsvalue"), cache(series_in)
     for r in range(header + 1, len(sheet.cells)):
         cells = sheet.cells[r]
-        key = text_of(cells[0]) if names[0] == "key" else ".".join(map(text_of, cells[:date]))
+        key = text_of(cells[names.index("key")]) if "key" in names else ".".join(map(text_of, cells[:date]))
         if series := parsed(key[:300]):
             yield Observation(cells[date], series, r, value)
 
@@ -86,7 +86,7 @@ def _terms_across(rows: list[list[str]]) -> int | None:
             continue
         labelled = not row[0] or not (is_number(years_in(row[0])) or _is_date(row[0]))
         terms = [cell for cell in row[labelled:] if cell]
-        if all(years_in(cell) != cell for cell in terms):
+        if sum(years_in(cell) != cell for cell in terms) > 1 and not any(map(is_number, terms)):
             return r
         whole = [int(cell) for cell in terms if cell.isdecimal() and len(cell) < 5]
         rising = len(whole) > 2 and len(whole) >= len(terms) - 3 and whole == sorted(set(whole))
@@ -97,7 +97,7 @@ def _terms_across(rows: list[list[str]]) -> int | None:
 def _turned(sheet: Sheet, rows: list[list[str]], r: int) -> Sheet:
     titles = [" ".join(row).strip() for row in rows[:r] if any(row)]
     if r + 1 < len(rows) and _is_date(rows[r + 1][0]):
-        series = {k: (years_in(cell), True, "") for k, cell in enumerate(rows[r]) if k and cell}
+        series = {k: (years_in(cell), True, "") for k, cell in enumerate(rows[r]) if k and is_number(years_in(cell))}
         found = [each for each in _one_a_column(sheet, series, r + 1) if text_of(sheet.cells[each.row, each.column])]
         percent = any((split_unit(title)[1] or 1) == 0.01 for title in (*titles, rows[r][0]))
         term = "Term (months)" if "mon" in plain(rows[r][0]) and rows[r][1].isdecimal() else "Term"

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -15,12 +16,13 @@ from alm_engine.readers.mortality.by_age import ByAge, read_by_age
 from alm_engine.readers.mortality.death_rates import RATES, WHOSE, first_order_rates, orders_of
 from alm_engine.readers.mortality.headings import JOINT, SEXES, base_year_in, wording
 from alm_engine.readers.mortality.layout import AGE, KEYS, LifeLayout, locate_rates
-from alm_engine.readers.reading import Reading
+from alm_engine.readers.reading import Omission, Reading
 from alm_engine.readers.tables.columns import column_of
 from alm_engine.readers.tables.documents import Document
 from alm_engine.readers.tables.layout import Layout, top_rows
-from alm_engine.readers.tables.options import OpenQuestion, Options
+from alm_engine.readers.tables.options import OpenQuestion, Options, Question
 from alm_engine.readers.tables.sheets import Cells
+from alm_engine.readers.tables.unknown import LEAVE_OUT, unclaimed
 
 KEY = "mortality.annuity_table"
 _SECOND = tuple(column_of(AnnuityTable, f"{sex}_second", kind="rate") for sex in SEXES)
@@ -54,8 +56,25 @@ def _rates_and_trends(layout: LifeLayout) -> dict[str, list[int]]:
     return found | _trends(layout)
 
 
+def _screened(layout: LifeLayout, options: Options) -> LifeLayout:
+    """Where no trend is found, a column of numbers that does not say what it is may be one."""
+    if any(layout.candidates.get(column.name) for column in _TRENDS):
+        return layout
+    choices = {column.name: f"read it as: {column.label}" for column in _TRENDS[:2]} | LEAVE_OUT
+    message = "is not known, and the table has no trend without it. What is it?"
+    unknown = [k for k in unclaimed(layout, options) if k in layout.headings and not layout.headings[k].is_named]
+    unknown = [k for k in unknown if not (layout.headings[k].order or layout.headings[k].sex)]
+    return replace(
+        layout, questions=tuple(Question(layout.place(k), message, layout.option_of(k), choices) for k in unknown)
+    )
+
+
+def _layouts(document: Document, options: Options) -> list[LifeLayout]:
+    return [_screened(layout, options) for layout in locate_rates(document, options, COLUMNS, _rates_and_trends)]
+
+
 def locate_annuity_table(document: Document, options: Options) -> Layout:
-    return locate_rates(document, options, COLUMNS, _rates_and_trends)[0]
+    return _layouts(document, options)[0]
 
 
 def locate_annuity_trend(document: Document, options: Options) -> Layout:
@@ -107,6 +126,8 @@ def _notes(columns: dict[str, Cells], kept: Sequence[str], year: int | None) -> 
     notes += [f"There are no rates for {WHOSE[sex]}: load a second file." for sex in SEXES if sex not in columns]
     if any(name.endswith("trend") for name in columns):
         notes.append(f"A death rate is its base rate x exp(-trend x years since {year}); the trend is not damped.")
+        flat = [sex for sex in SEXES if sex in columns and f"{sex}_trend" not in columns]
+        notes += [Omission(f"There is no first-order trend for {WHOSE[sex]}.") for sex in flat]
     else:
         notes.append("Without a trend, mortality does not improve. Load one as the annuity trend if the table has it.")
     if not any(name.endswith("second") for name in columns):
@@ -155,7 +176,7 @@ def _read(document: Document, layouts: list[LifeLayout], options: Options, data:
 
 
 def read_annuity_table(document: Document, layout: Layout, options: Options, data: Data) -> Reading:
-    return _read(document, locate_rates(document, options, COLUMNS, _rates_and_trends), options, data)
+    return _read(document, _layouts(document, options), options, data)
 
 
 def read_annuity_trend(document: Document, layout: Layout, options: Options, data: Data) -> Reading:

@@ -17,6 +17,7 @@ from alm_engine.readers.tables.sheets import Cells, letter, listed, shown, text_
 from alm_engine.readers.tables.table import Table, data_rows, extract
 
 _WORKING_AGE, _IMPLAUSIBLE = 60, 0.1  # no table has such a death rate from age 1 up to this age
+_YOUNG, _OLD = 50, 90
 _LONG_NOTE, _MOST_CODES = 200, 4
 _PERIOD = re.compile(r"\d{4}(?: ?[/-] ?\d{2,4})?")
 
@@ -116,6 +117,14 @@ def _check_rates(table: Table, name: str, options: Options) -> None:
         raise Question(table.place(name, record), f"{message}; how are the file's rates written?", "rates", RATES)
 
 
+def _check_rising(table: Table, name: str, values: Cells) -> None:
+    """Trends fall with age, and have the size of death rates."""
+    young, old = values[_YOUNG], values[_OLD]
+    if old < young:
+        problem = f"is lower at age {_OLD} than at {_YOUNG}: that looks like a trend, and not like a death rate"
+        raise refuse(table.place(name, int(np.argmax(table["age"] == _OLD))), problem)
+
+
 def _column(table: Table, name: str, options: Options, notes: list[str]) -> Cells:
     ages, given = table["age"].astype(int), ~np.isnan(table[name])
     if not given.any():
@@ -127,6 +136,7 @@ def _column(table: Table, name: str, options: Options, notes: list[str]) -> Cell
     values[ages] = table[name]
     if not name.endswith("trend"):
         _check_rates(table, name, options)
+        _check_rising(table, name, values)
         if values[last] == 0 and values[last - 1] > _IMPLAUSIBLE:
             values[last] = 1.0
             notes.append(f"The death rate of 0 at the last age, {last}, closes the table and is read as 1.")

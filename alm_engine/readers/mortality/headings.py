@@ -33,6 +33,7 @@ def wording(text: str) -> str:
     """In lower case, with words and numbers apart, and with the actuaries' F(x), F1(x) and F2(x) spelt out."""
     text = unicodedata.normalize("NFC", text[:200])
     text = re.sub(r"(?<=[a-z])(?=[A-Z])|_|(?<=\d)(?=[^\W\d])|(?<=[^\W\d])(?=\d)", " ", text).lower()
+    text = re.sub(r"trend(?=[mfwuxy]\b|male|female|m(ä|ae)nner|frauen)", "trend ", text)
     text = re.sub(r"\b(mit|ohne|inkl|incl|with|without|und|and)\W+trends?\b", "", text)
     names = {"": "trend", "1": "start trend", "2": "target trend"}
     return re.sub(r"\bf(?:bar)? ?([12]?) ?\(?([xy])\b\)?", lambda found: f"{names[found[1]]} {found[2]}", text)
@@ -89,10 +90,12 @@ class Heading(NamedTuple):
     sex: str | None
     order: str | None
     quantity: str
+    is_named: bool  # whether the header itself says the quantity
 
 
-def headings(headers: Mapping[int, str], own: Mapping[int, str], titles: str) -> dict[int, Heading]:
-    """`own` are the headers without the `titles`, which speak only where no column does."""
+def headings(headers: Mapping[int, str], own: Mapping[int, str], titles: str, usual: str) -> dict[int, Heading]:
+    """`own` are the headers without the `titles`, which speak only where no column does; `usual` is
+    the quantity where neither does."""
     sex = {k: said(header, SEX_WORDS) for k, header in headers.items()}
     if "female" in sex.values():
         sex |= {k: "male" for k in sex if not sex[k] and re.search(_BY_LETTER, wording(own[k]))}
@@ -100,6 +103,9 @@ def headings(headers: Mapping[int, str], own: Mapping[int, str], titles: str) ->
         sex = dict.fromkeys(sex, said(titles, SEX_WORDS))
     quantity = {k: quantity_of(own[k]) for k in headers}
     silent = not any("trend" in (each or "") for each in quantity.values())
-    usual = titled if silent and "trend" in (titled := quantity_of(titles) or "") else "rate"
+    usual = titled if silent and "trend" in (titled := quantity_of(titles) or "") else usual
     order = said(titles, ORDER_WORDS)
-    return {k: Heading(sex[k], said(headers[k], ORDER_WORDS) or order, quantity[k] or usual) for k in headers}
+    return {
+        k: Heading(sex[k], said(headers[k], ORDER_WORDS) or order, quantity[k] or usual, bool(quantity[k]))
+        for k in headers
+    }

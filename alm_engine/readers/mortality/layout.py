@@ -53,8 +53,9 @@ class LifeLayout(Layout):
 
     def holding(self, sex: str, quantity: str) -> list[int]:
         """Columns that name no sex serve both, unless others do."""
-        sexed = any(each.sex in SEXES for each in self.headings.values()) and not self.candidates.get("sex")
-        return [k for k, each in self.headings.items() if each.quantity == quantity and (each.sex == sex or not sexed)]
+        own = {k: each.sex for k, each in self.headings.items() if each.quantity == quantity}
+        sexed = any(each in SEXES for each in own.values()) and not self.candidates.get("sex")
+        return [k for k in own if own[k] == sex or not sexed]
 
     def of_order(self, columns: Sequence[int], *orders: str | None) -> list[int]:
         """Those of the first of these orders that any of the columns has."""
@@ -91,7 +92,8 @@ def _header_rows(rows: list[list[str]]) -> tuple[int, int, list[int]] | None:
             return r, next((n for n in range(r + 1, len(rows)) if _has_data(rows[n], ages[0])), r + 1), ages
     for r, row in enumerate(rows):
         if r and (ages := [k for k, cell in enumerate(row) if age_in(cell) != cell]) and any(map(is_number, row)):
-            header = max((n for n in range(r) if sum(map(bool, rows[n])) > 1), default=r - 1)
+            worded = [n for n in range(r) if sum(map(bool, rows[n])) > 1 and not any(map(is_number, rows[n][1:]))]
+            header = max(worded, default=r - 1)
             return header, header + 1, ages[:1]
     return None
 
@@ -124,7 +126,8 @@ def _layout(sheet: Sheet, columns: Sequence[Column], assign: Assign) -> LifeLayo
     ]
     taken = {*ages, *repeats, *keys["sex"], *keys["period"]}
     numbers = [k for k in layout.filled() if k not in taken and any(map(is_number, top[:, k]))]
-    found = headings({k: layout.headers[k] for k in numbers}, {k: own[k] for k in numbers}, titles)
+    usual = "rate" if any(column.name in SEXES for column in columns) else "trend"
+    found = headings({k: layout.headers[k] for k in numbers}, {k: own[k] for k in numbers}, titles, usual)
     life = LifeLayout(**vars(layout), headings=found)
     life = replace(life, candidates={"age": ages[:1] if set(ages) <= set(repeats) else ages, **keys})
     return replace(life, candidates={**life.candidates, **assign(life)})

@@ -15,6 +15,7 @@ PREMIUMS = {"annual": "a year's premium", "instalment": "one instalment"}
 ANNUITIES = {"annual": "a year's annuity", "monthly": "a month's annuity", "instalment": "one payment"}
 AMOUNTS = {"per-policy": "for one policy", "total": "for all policies of the row"}
 GUARANTEES = {"add": "add a copy of the tariff at the file's rate"}
+FOREIGN = {"euro": "already in euros", "own": "in each holding's own currency"}
 UNUSED = "unused"
 CHOICES = {
     "rates": RATES,
@@ -25,9 +26,10 @@ CHOICES = {
     "annuities": ANNUITIES,
     "amounts": AMOUNTS,
     "guarantees": GUARANTEES,
+    "foreign": FOREIGN,
 }
 _RANGES = {"points": (1, MAX_MODEL_POINTS), "cra": (0, 100), "base_year": (1900, 2200)}
-_TABLES = {"columns": "columns.FIELD", "headers": "headers.HEADER", "values": "values.FIELD.CELL"}
+_TABLES = {"columns": "columns.FIELD", "headers": "headers.HEADER", "values": "values.FIELD.CELL", "fx": "fx.CURRENCY"}
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,9 @@ class Options:
     guarantees: str | None = None
     points: int | None = None
     cra: int | None = None  # basis points
+    fx: Mapping[str, str] = field(default_factory=dict)  # by currency, how much of it 1 EUR buys
+    foreign: str | None = None
+    fund: str | None = None  # the portfolio to read of a Tripartite Template
     base_year: int | None = None  # of an annuity table
     date: str | None = None  # of the table or curve to read, where a file has several
 
@@ -155,7 +160,7 @@ def options_from(answers: Mapping[str, Any], key: str) -> Options:
         owner, _, cell = inner.partition(".")
         if table == "values" and cell:
             given[table].setdefault(owner, {})[cell] = text
-        elif table in ("columns", "headers") and inner:
+        elif table in ("columns", "headers", "fx") and inner:
             given[table][inner] = text
         elif name in names:
             given[name] = _single(name, text, key)
