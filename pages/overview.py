@@ -29,7 +29,7 @@ REACH = dict(
 )
 HELP = {
     "market.shift": "Added to every spot rate",
-    "management.stock_ratio": "Of future years; today's holdings stay",
+    "management.stock_ratio": "Of future years, not of today",
     "management.target_return": "Surplus beyond it goes to the RfB",
     "lapse.level": "Multiplies every lapse rate",
     "shock.equity": "On today's market values",
