@@ -2,7 +2,7 @@
 
 It shares only the policy tables, the opening state and the random numbers with the engine: scenarios come from
 the textbook formulas, bonds are held by remaining term, and yields are levelled by sorting. Compiled with numba,
-it is the baseline of the benchmarks. It covers the run-off rules, every product and the additional interest reserve.
+it is the baseline of the benchmarks. It covers the papers' run-off rules, every product and the interest reserve.
 """
 
 import numpy as np
