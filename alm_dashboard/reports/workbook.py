@@ -53,6 +53,9 @@ def _write_chart(sheet: Sheet, chart: Chart) -> None:
     columns = [[_cell((chart.x_title or "Item") + " (EUR)" * (along == EUR), along)]]
     columns[0] += [_cell(x, along) for x in chart.x]
     for at, each in enumerate(chart.series):
+        if each.selects:
+            columns.append([Cell(each.name), *(Cell("●" * bool(value)) for value in each.values)])
+            continue
         columns.append([*_right(each.name + unit), *(_cell(value, chart.unit) for value in each.values)])
         if each.errors:
             columns.append([*_right("Standard error" + unit), *(_cell(error, chart.unit) for error in each.errors)])
