@@ -14,6 +14,7 @@ Trace = dict[str, Any]
 CONFIG = {"displaylogo": False, "showSendToCloud": False, "displayModeBar": False, "responsive": True}
 FONT = "Inter, system-ui, 'Segoe UI', Helvetica, Arial, sans-serif"
 HEIGHT = 320
+_BOLD = '<span style="font-weight:bold">{}</span>'
 
 
 def _text(value: Any) -> str:
@@ -241,7 +242,7 @@ def figure(chart: Chart) -> dict[str, Any]:
         across = axis | {"title": {"text": _text(chart.y_title)}, "type": "category", "autorange": "reversed"}
         across |= {"showgrid": False, "showline": False}
         if any(row.selects for row in chart.series):
-            labels = [_text(row.label) if row.selects else f"<b>{_text(row.name)}</b>" for row in chart.series]
+            labels = [_text(row.label) if row.selects else _BOLD.format(_text(row.name)) for row in chart.series]
             across |= {"tickvals": [_text(row.name) for row in chart.series], "ticktext": labels}
             across |= {"autorange": False, "range": [len(labels) - 0.5, -0.5]}
             along |= {"range": [-0.5, len(chart.x) - 0.5]}
