@@ -43,6 +43,11 @@ def _market(make: Fields) -> list[Component]:
     return [
         card("Capital market", make.section("market")),
         html.Div(id=LIVE_CURVE),
+        make.shown_with(
+            "market.curve",
+            card("About the curve", make.section("market.curve", without=("spot", "spot_with_va"))),
+            wide=True,
+        ),
         make.grid("market.swaptions"),
         html.Div(SCENARIOS.layout(), className="wide"),
     ]

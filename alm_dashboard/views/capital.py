@@ -36,7 +36,7 @@ def items(result: Result, table: str) -> pd.Series:
 
 
 def waterfall(result: Result) -> Chart:
-    gross = charged(result)["gross"]
+    gross = charged(result).query("gross > 0")["gross"]
     steps = {RISKS[risk].removesuffix(" risk").removesuffix(" underwriting"): each for risk, each in gross.items()}
     steps |= {"Diversification": result["bscr"] - gross.sum(), "Basic SCR": result["bscr"]}
     steps |= {"Future bonuses": -result["loss_absorption"], "Operational": result["operational"]}

@@ -16,9 +16,10 @@ def modules_chart(result: Result) -> Chart:
 
 
 def cover_chart(result: Result) -> Chart:
-    eligible = result["eligible_own_funds"]
-    steps = capital.own_funds_steps(result) | {"Beyond tier limits": round(eligible - result["own_funds"], 2)}
-    steps = {"Assets less best estimate": result["assets"] - result["bel"]} | {k: v for k, v in steps.items() if v}
+    eligible, before = result["eligible_own_funds"], result["assets"] - result["bel"]
+    steps = {"Assets less best estimate": before, "Risk margin": -result["risk_margin"]}
+    if abs(others := eligible - before + result["risk_margin"]) >= 1:
+        steps["Taxes, debt and other items"] = others
     steps |= {"Eligible own funds": eligible, "SCR": -result["scr"], "Excess capital": eligible - result["scr"]}
     amounts, totals = [series("Amount", steps.values())], (0, len(steps) - 3, len(steps) - 1)
     return Chart("Own funds against the SCR", "waterfall", list(steps), amounts, totals=totals, high_is_good=True)

@@ -19,7 +19,13 @@ def with_remarks(company: Company, result: Result) -> Result:
 
 def capital_notes(model: Model) -> list[str]:
     """What the standard formula takes on trust."""
-    assets, notes = model.assets, []
+    assets, management, notes = model.assets, model.management, []
+    if management.surplus != "buffered" or not management.emergency_withdrawals:
+        notes.append("Shareholders bear every loss: nothing is withdrawn from the RfB under section 140 VAG.")
+    elif trigger := management.emergency_trigger:
+        notes.append(f"Under section 140 VAG the RfB shares only a loss beyond {100 * trigger:g}% of statutory equity.")
+    if assets.basis == "actual" and (cash := assets.unnamed("cash")) >= 1:
+        notes.append(f"No bank is named for cash of {cash:,.0f} EUR, so it counts as held by one unrated bank.")
     if unnamed := sum(not bond.issuer and bond.credit_class not in (None, "government") for bond in assets.bonds):
         notes.append(f"Bonds without an issuer ({unnamed:,}) count as diversified, and bear no concentration risk.")
     if assets.long_term_type1 or assets.long_term_type2:

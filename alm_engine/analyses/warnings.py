@@ -63,11 +63,10 @@ def _surplus_rules(company: Company) -> Iterator[str]:
     ]
     if below:
         yield f"Policyholders get less than the minimum of the MindZV, which inflates own funds: {'; '.join(below)}."
-    triggered = getattr(management, "emergency_trigger", 0) > 0
-    if management.surplus == "buffered" and management.emergency_withdrawals and not triggered:
+    if management.surplus == "buffered" and management.emergency_withdrawals and not management.emergency_trigger:
         yield (
             "The RfB bears a part of every loss. Section 140 VAG allows such withdrawals only in an emergency, so the "
-            "ratio is too high: set an emergency trigger."
+            "ratio may be too high: set an emergency trigger."
         )
 
 

@@ -57,7 +57,7 @@ class Stresses(Section):
         "Symmetric adjustment", 0.0, -0.5, 0.5, PERCENT, help="Added to the equity shocks, within the regime's limit."
     )
     earned_premiums: float | None = field(
-        "Premiums of the last twelve months",
+        "Last year's premiums",
         None,
         0,
         MAX_AMOUNT,
