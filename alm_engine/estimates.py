@@ -47,6 +47,11 @@ def as_batches(values: Array | float) -> Array:
     return every[..., -1:] + (BATCHES - 1) * (without_one.mean(axis=-1, keepdims=True) - without_one)
 
 
+def with_error(values: Array, error: float) -> Array:
+    """Replicates of the same estimate, whose standard error includes this further one."""
+    return values + error / np.sqrt(BATCHES - 1) * np.append(np.resize([1.0, -1.0], BATCHES), 0.0)
+
+
 def through(function: Callable[..., Array], *batches: Array) -> Array:
     """Batches of function(means). The function must work element by element along the last axis."""
     return as_batches(function(*map(replicates, batches)))

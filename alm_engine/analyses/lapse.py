@@ -92,7 +92,7 @@ def _group_table(segmenter: Segmenter, selections: Selections) -> pd.DataFrame:
 
 def lapse(model: Model) -> Result:
     company = opening_company(model)
-    segmenter = Segmenter(company)
+    segmenter = Segmenter(company, screens=False)
     chosen, selections = _chosen(segmenter), {}
     for method, start, end in (
         ("all", 0, 0.03),

@@ -1,6 +1,6 @@
 """The lapse SCR at every future date, and the risk margin from it and from approximations (Burkhart 2018, 4.3)."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,12 +9,12 @@ import pandas as pd
 from alm_engine.analyses.checks import self_checks
 from alm_engine.analyses.remarks import with_remarks
 from alm_engine.analyses.result import Result, sampled
+from alm_engine.capital.future import at_each_date
 from alm_engine.capital.segmentation import Segmenter
 from alm_engine.capital.stresses import LAPSE_STRESSES
 from alm_engine.estimates import positive_part, standard_error
 from alm_engine.execution.compiled import Array
 from alm_engine.execution.runtime import stage
-from alm_engine.execution.tasks import spread
 from alm_engine.inputs.model import Model
 from alm_engine.participating.company import Company
 from alm_engine.participating.opening import opening_company
@@ -49,13 +49,6 @@ def _revalue(company: Company) -> _Date:
     ]
     scr = positive_part(np.array([segmenter.loss(name, selected[name]) for name in LAPSE_STRESSES]))
     return _Date(scr, np.array([np.maximum(changes[name], 0.0).sum() for name in LAPSE_STRESSES]), segments)
-
-
-def at_each_date(function: Callable[[Company], Any], companies: Sequence[Company]) -> list[Any]:
-    """The function's results in the order of the dates, which are independent and may run on a cluster."""
-    labels = [f"Revaluing at the end of {each.model.valuation_year + each.date}" for each in companies]
-    weights = [float(np.count_nonzero(each.policy_years["step"]) * each.horizon) for each in companies]
-    return [result for _, result in sorted(spread(function, companies, labels, weights), key=lambda done: done[0])]
 
 
 def _future_values(company: Company, dates: int) -> dict[str, Array]:
@@ -101,7 +94,7 @@ def with_grid_points(scr: pd.DataFrame, grid_points: Sequence[int]) -> dict[str,
 
 def projection(model: Model) -> Result:
     company = opening_company(model)
-    with stage(0, 0.97):
+    with stage(0, 0.97, "Revaluing at each date"):
         dates: list[_Date] = at_each_date(_revalue, run_off(company))
     by_stress = np.array([date.scr for date in dates])
     binding = by_stress[np.arange(len(dates)), by_stress.mean(axis=-1).argmax(axis=1)]

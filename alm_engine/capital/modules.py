@@ -74,15 +74,16 @@ def _hits(company: Company) -> tuple[Array, dict[str, Stress]]:
     return guaranteed, {name: stress for name, stress in hit.items() if np.any(stress.hits) or name == "expense"}
 
 
-def underwriting(company: Company) -> Position:
+def underwriting(company: Company, *, largest_lapse_only: bool = False) -> Position:
+    """With `largest_lapse_only`, a lapse stress that cannot be the largest is not valued and has no charge."""
     by_point, hit = _hits(company)
     funds = value_funds(company, [BASE, *hit.values()])
     losses = dict(zip(hit, fall(company, funds.row(0), funds.row(slice(1, None))), strict=True))
 
-    segmenter, life = Segmenter(for_life_module(company)), ~health_points(company)
+    segmenter, life = Segmenter(for_life_module(company), largest_only=largest_lapse_only), ~health_points(company)
     for name, selection in segmenter.select(company.model.segmentation.method).items():
         hit[name], losses[name] = segmenter.stress(name, selection), segmenter.loss(name, selection)
-    hit |= {name: hit[name].on(hit[name].hits & life) for name in LAPSE_STRESSES}
+    hit |= {name: hit[name].on(hit[name].hits & life) for name in LAPSE_STRESSES if name in hit}
     base, *stressed = value_certain(company, [BASE, *hit.values()])["guaranteed"]
     charges = {name: charge(guaranteed - base, losses[name]) for name, guaranteed in zip(hit, stressed, strict=True)}
     fdb = max(company.assets - float(funds.row(0).total.mean()) - base, 0.0)

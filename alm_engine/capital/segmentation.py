@@ -4,9 +4,11 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 
+from alm_engine.capital import screening
 from alm_engine.capital.own_funds import losses
 from alm_engine.capital.stresses import LAPSE_STRESSES, life_stresses
 from alm_engine.estimates import BATCHES
@@ -14,10 +16,12 @@ from alm_engine.execution.compiled import Array, Records
 from alm_engine.participating.company import Company
 from alm_engine.participating.steps.layout import PAYING
 from alm_engine.participating.stresses import BASE, Stress
-from alm_engine.participating.valuation import Options, value_certain
+from alm_engine.participating.valuation import Options, sampler_for, value_certain
 
 Selection = frozenset[int]  # positions in Groups
+Candidates = dict[str, list[Selection]]  # by stress
 ROUNDING = 1e-10  # of the assets: a smaller change is no change
+COARSE_STEP, COARSE_MARGIN = 4, 1.5  # every fourth run tells a stress's largest loss within this factor
 
 
 @dataclass(frozen=True)
@@ -77,37 +81,43 @@ def costliest_mass_lapse(company: Company, mass: Stress) -> Stress:
 class Segmenter:
     """Values selections of groups under the lapse stresses, each once, and finds the selection of each method."""
 
-    def __init__(self, company: Company) -> None:
-        self.company = company
+    def __init__(self, company: Company, *, largest_only: bool = False, screens: bool = True) -> None:
+        """With `largest_only`, `select` may leave out stresses whose loss cannot be the largest of the three."""
+        self.company, self.largest_only = company, largest_only
         self.groups = groups_of(company)
         self.stresses = {name: life_stresses(company.regime)[name] for name in LAPSE_STRESSES}
         self.stresses["mass"] = costliest_mass_lapse(company, self.stresses["mass"])
-        self._losses: dict[tuple[str, Selection], Array] = {
-            (name, frozenset()): np.zeros(BATCHES) for name in LAPSE_STRESSES
-        }
+        self._paths = sampler_for(company).paths
+        self._rounds = screening.rounds(self._paths) if screens else []
+        self._losses: dict[tuple[int, str, Selection], Array] = {}
 
     def stress(self, name: str, selection: Selection) -> Stress:
         return self.stresses[name].on(self.groups.points(selection))
 
-    def value(self, candidates: dict[str, list[Selection]]) -> None:
-        """Value all that are new in one pass over the scenarios."""
-        wanted = [(name, selection) for name, selections in candidates.items() for selection in selections]
+    def value(self, candidates: Candidates, paths: int = 0) -> dict[str, Array]:
+        """Each stress's losses [candidate, batch], on so many paths or all. The new ones take one pass."""
+        paths = paths or self._paths
+        wanted = [(paths, name, selection) for name, selections in candidates.items() for selection in selections]
+        self._losses.update({key: np.zeros(BATCHES) for key in wanted if not key[2]})
         if new := [key for key in dict.fromkeys(wanted) if key not in self._losses]:
-            self._losses.update(zip(new, losses(self.company, [self.stress(*key) for key in new]), strict=True))
+            found = losses(self.company.with_paths(paths), [self.stress(*key[1:]) for key in new])
+            self._losses.update(zip(new, found, strict=True))
+        return {name: np.array([self._losses[paths, name, one] for one in each]) for name, each in candidates.items()}
 
     def loss(self, name: str, selection: Selection) -> Array:
         """The fall in own funds, as batches."""
-        self.value({name: [selection]})
-        return self._losses[name, selection]
+        return self.value({name: [selection]})[name][0]
 
-    def _best(self, candidates: dict[str, list[Selection]]) -> dict[str, Selection]:
-        """The first candidate wins unless another beats it by more than rounding."""
-        self.value(candidates)
-        best, slack = {}, ROUNDING * abs(self.company.assets)
-        for name, selections in candidates.items():
-            means = np.array([self._losses[name, selection].mean() for selection in selections])
-            best[name] = selections[int(np.argmax(means >= means.max() - slack))]
-        return best
+    def _best(self, candidates: Candidates, kept: int = 0) -> dict[str, Selection]:
+        """The first candidate wins unless another beats it by more than rounding. The first `kept` always stay in."""
+        slack = ROUNDING * abs(self.company.assets)
+        for paths in self._rounds:
+            if max(map(len, candidates.values())) > kept + 1:
+                for name, found in self.value(candidates, paths).items():
+                    close = screening.contenders(found, paths / self._paths, slack) | (np.arange(len(found)) < kept)
+                    candidates[name] = list(compress(candidates[name], close))
+        means = {name: found.mean(axis=-1) for name, found in self.value(candidates).items()}
+        return {name: candidates[name][int(np.argmax(each >= each.max() - slack))] for name, each in means.items()}
 
     @cached_property
     def guaranteed_changes(self) -> dict[str, Array]:
@@ -131,26 +141,35 @@ class Segmenter:
         if method == "search":
             return self._search()
         if method == "ordered":
-            return self._best({name: self.runs(self.order(name)) for name in self.stresses})
+            return self._ordered(self.largest_only and len(self.groups.names) > 2 * COARSE_STEP)
         if method == "guaranteed":
             changes = self.guaranteed_changes
             return self._best({name: [frozenset(np.flatnonzero(changes[name] > 0).tolist())] for name in self.stresses})
         return self._best({name: [frozenset(self.order(name))] for name in self.stresses})
 
+    def _ordered(self, largest_only: bool = False) -> dict[str, Selection]:
+        runs = {name: self.runs(self.order(name)) for name in self.stresses}
+        if largest_only:
+            coarse = {name: [*each[:-1:COARSE_STEP], each[-1]] for name, each in runs.items()}
+            found = self.value(coarse, min(self._rounds, default=0))
+            runs = {name: runs[name] for name in screening.possibly_largest(found, COARSE_MARGIN)}
+        return self._best(runs)
+
     def _search(self) -> dict[str, Selection]:
         """Start from the best known selection, then add or drop single groups while the loss rises."""
-        starts = [self.select(method) for method in ("ordered", "guaranteed", "all")]
-        singles = self.singles()
-        self.value(dict.fromkeys(self.stresses, singles))
-        candidates = {}
-        for name in self.stresses:
-            exposure = [-self._losses[name, single].mean() for single in singles]
+        starts = [self._ordered(), *(self.select(method) for method in ("guaranteed", "all"))]
+        singles, candidates = self.singles(), {}
+        if not singles:
+            return starts[0]
+        for name, alone in self.value(dict.fromkeys(self.stresses, singles), max(self._rounds, default=0)).items():
+            exposure = -alone.mean(axis=-1)
             candidates[name] = [start[name] for start in starts] + self.runs(
                 np.argsort(exposure, kind="stable").tolist()
             )
-        best = self._best(candidates)
+        best = self._best(candidates, kept=len(starts))
         while True:
-            better = self._best({name: [now, *(now ^ single for single in singles)] for name, now in best.items()})
+            moves = {name: [now, *(now ^ single for single in singles)] for name, now in best.items()}
+            better = self._best(moves, kept=1)
             if better == best:
                 return best
             best = better

@@ -1,12 +1,16 @@
 """All that the solvency ratio of a company at one date is made from."""
 
+from functools import partial
 from typing import NamedTuple
 
-from alm_engine.capital.modules import Charge, Position, market_charges, underwriting
-from alm_engine.capital.requirement import requirement, risk_margin
+from alm_engine.capital.charges import Charge
+from alm_engine.capital.future import Future, future
+from alm_engine.capital.modules import Position, market_charges, underwriting
 from alm_engine.execution.compiled import Array
+from alm_engine.execution.runtime import stage
+from alm_engine.inputs.limits import PATH_MULTIPLE
 from alm_engine.participating.company import Company
-from alm_engine.participating.run_off import run_off
+from alm_engine.participating.valuation import sampler_for
 
 
 class Standing(NamedTuple):
@@ -15,7 +19,22 @@ class Standing(NamedTuple):
     margin: Array  # the risk margin, as replicates
 
 
-def standing(company: Company) -> Standing:
-    future_scr = [requirement(each, underwriting(each)).scr for each in run_off(company)]
+def assess(company: Company) -> tuple[Position, dict[str, Charge]]:
     position = underwriting(company)
-    return Standing(position, market_charges(company, position), risk_margin(company, future_scr))
+    return position, market_charges(company, position)
+
+
+def standing_and_future(company: Company) -> tuple[Standing, Future]:
+    """So few paths that they cannot be shared among the threads are assessed beside the future dates."""
+    if sampler_for(company).paths < PATH_MULTIPLE:
+        ahead, (today,) = future(company, [partial(assess, company)])
+    else:
+        with stage(0, 0.45, "Stressing the company"):
+            today = assess(company)
+        with stage(0.45, 1, "Projecting the risk margin"):
+            ahead, _ = future(company)
+    return Standing(today[0], today[1], ahead.margin(company)), ahead
+
+
+def standing(company: Company) -> Standing:
+    return standing_and_future(company)[0]

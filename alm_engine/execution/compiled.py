@@ -143,14 +143,15 @@ def aligned_zeros(shape: int | tuple[int, ...], dtype: Any = np.float64) -> Reco
 _scratch = threading.local()
 
 
-def scratch(*wanted: tuple[int | tuple[int, ...], Any]) -> list[Records]:
+def scratch(*wanted: tuple[tuple[int, ...], np.dtype]) -> list[Records]:
     """Aligned arrays of these shapes and types, not cleared, in memory that the thread's next call uses again."""
-    sizes = [math.prod(np.atleast_1d(shape).tolist()) * np.dtype(dtype).itemsize for shape, dtype in wanted]
+    sizes = [math.prod(shape) * dtype.itemsize for shape, dtype in wanted]
     starts = list(itertools.accumulate((size + -size % CACHE_LINE for size in sizes), initial=0))
     if len(getattr(_scratch, "memory", ())) < starts[-1]:
         _scratch.memory = aligned_zeros(starts[-1], np.uint8)
-    parts = zip(starts, sizes, wanted, strict=False)
-    return [_scratch.memory[start : start + size].view(dtype).reshape(shape) for start, size, (shape, dtype) in parts]
+    return [
+        np.ndarray(shape, dtype, _scratch.memory, start) for start, (shape, dtype) in zip(starts, wanted, strict=False)
+    ]
 
 
 @intrinsic

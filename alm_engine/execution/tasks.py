@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from alm_engine.execution.cluster import on_cluster
-from alm_engine.execution.runtime import Out, current, stage
+from alm_engine.execution.runtime import Out, current, on_threads, stage
 
 
 def spread(
@@ -24,3 +24,10 @@ def spread(
             result = function(item)
         done += costs[position]
         yield position, result
+
+
+def side_by_side(function: Callable[[Any], Out], items: Sequence[Any], weights: Sequence[float]) -> list[Out]:
+    """The results of many smaller tasks in their order: one a thread, or on the cluster. Put the largest first."""
+    if address := current().scheduler:
+        return [result for _, result in sorted(on_cluster(address, function, items), key=lambda done: done[0])]
+    return on_threads(function, items, weights) if len(items) > 1 else list(map(function, items))

@@ -181,7 +181,11 @@ class Market(Section):
 class Simulation(Section):
     paths: int = field("Paths", 4096, PATH_MULTIPLE, MAX_PATHS, help="A multiple of 256; powers of two are best.")
     future_paths: int | None = field(
-        "Paths at future dates", None, PATH_MULTIPLE, MAX_PATHS, help="At most, and if empty, as many as today."
+        "Paths at future dates",
+        None,
+        PATH_MULTIPLE,
+        MAX_PATHS,
+        help="At most, and if empty, as many as today. The risk margin takes a quarter, and at least 256.",
     )
     seed: int = field("Seed", 1, 0, 2**32 - 1, help="The same seed gives the same figures.")
     sampling: Literal["sobol", "antithetic", "plain"] = field(

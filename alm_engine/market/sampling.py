@@ -11,6 +11,7 @@ from scipy.stats import qmc
 from alm_engine.estimates import BATCHES
 from alm_engine.execution.compiled import Array
 from alm_engine.execution.runtime import stop_if_abandoned
+from alm_engine.market.curves import CURVE_YEARS
 
 CHUNK = 1024  # paths drawn at a time, which bounds memory
 KEPT = 64  # paths of a batch that are drawn at least, to serve every smaller number
@@ -33,6 +34,10 @@ class Sampler:
         else:
             yield from _draw(self, batch)
 
+    def joined(self, first: int, batches: int) -> Array:
+        """Several small batches side by side."""
+        return _joined(self, first, batches)
+
 
 def _sobol(seed: int, batch: int, dimensions: int) -> qmc.Sobol:
     return qmc.Sobol(dimensions, bits=SOBOL_BITS, rng=np.random.default_rng([seed, batch]))
@@ -48,18 +53,32 @@ def _first_cells(seed: int, batch: int, dimensions: int, count: int) -> Array:
     return _cells(_sobol(seed, batch, dimensions), count)
 
 
+@lru_cache(maxsize=4)
+def _shifts(seed: int, dimensions: int) -> Array:
+    """[date, batch, dimension]."""
+    shape = CURVE_YEARS, BATCHES, dimensions
+    return np.random.default_rng([seed, BATCHES]).integers(2**SOBOL_BITS, size=shape, dtype=np.uint32)
+
+
+def _shift(sampler: Sampler, batch: int) -> Array:
+    return _shifts(sampler.seed, sampler.dimensions)[sampler.date, batch] if sampler.date else np.zeros(1, np.uint32)
+
+
+def _normals(cells: Array) -> Array:
+    return np.asarray(ndtri((cells + 0.5) / 2**SOBOL_BITS))  # the middle of each cell, never 0
+
+
 def _draw(sampler: Sampler, batch: int) -> Iterator[Array]:
     random = np.random.default_rng([sampler.seed, batch, *[sampler.date] * bool(sampler.date)])
     size, scramble = sampler.paths // BATCHES, (sampler.seed, batch, sampler.dimensions)
     is_sobol = sampler.method == "sobol"
     sobol = _sobol(*scramble) if is_sobol and size > CHUNK else None
-    shift = random.integers(2**SOBOL_BITS, size=sampler.dimensions, dtype=np.uint32) if is_sobol and sampler.date else 0
     for start in range(0, size, CHUNK):
         stop_if_abandoned()
         count = min(CHUNK, size - start)
         if is_sobol:
             cells = _cells(sobol, count) if sobol else _first_cells(*scramble, max(count, KEPT))[:count]
-            normals = ndtri(((cells ^ shift) + 0.5) / 2**SOBOL_BITS)  # the middle of each cell, never 0
+            normals = _normals(cells ^ _shift(sampler, batch))
         elif sampler.method == "antithetic":
             half = random.standard_normal((count // 2, sampler.dimensions))
             normals = np.stack([half, -half], axis=1).reshape(count, -1)
@@ -69,6 +88,18 @@ def _draw(sampler: Sampler, batch: int) -> Iterator[Array]:
 
 
 @lru_cache(maxsize=4 * BATCHES)
+def _joined(sampler: Sampler, first: int, batches: int) -> Array:
+    if sampler.method != "sobol":
+        return np.hstack([next(_draw(sampler, batch)) for batch in range(first, first + batches)])
+    size = sampler.paths // BATCHES
+    each = [
+        _first_cells(sampler.seed, batch, sampler.dimensions, KEPT)[:size] ^ _shift(sampler, batch)
+        for batch in range(first, first + batches)
+    ]
+    return np.ascontiguousarray(_normals(np.vstack(each)).T)
+
+
+@lru_cache(maxsize=2 * BATCHES)
 def _whole_batch(sampler: Sampler, batch: int) -> Array:
     return next(_draw(sampler, batch))
 

@@ -45,6 +45,11 @@ def _version(company: Company, k: int, flows: CashFlowClass, stressed: StressedF
     return rows
 
 
+def _side_by_side(*tables: Records) -> Records:
+    """As bytes, since NumPy copies records one field at a time."""
+    return np.hstack([np.ascontiguousarray(table).view(np.uint8) for table in tables]).view(POLICY_YEAR)
+
+
 def with_versions(company: Company, stresses: Sequence[Stress], shocks: Records) -> tuple[Records, Array]:
     """The policy years and the flows of the interest reserve. The shocks are pointed at the columns that they need."""
     columns: dict[tuple[int, str], Records] = {}
@@ -56,7 +61,6 @@ def with_versions(company: Company, stresses: Sequence[Stress], shocks: Records)
             shocks["column"][run, k] = len(company.points) + list(columns).index(key)
     if not columns:
         return company.policy_years, company.zzr_flows
-    more = np.column_stack(list(columns.values()))
+    more = _side_by_side(*(column[:, None] for column in columns.values()))
     flows_ahead = reserve_flows(more, company.model.zzr.years)[1:, :, : company.zzr_flows.shape[2]]
-    joined = np.concatenate([company.policy_years, more], axis=1, dtype=POLICY_YEAR)
-    return joined, np.concatenate([company.zzr_flows, flows_ahead], axis=1)
+    return _side_by_side(company.policy_years, more), np.concatenate([company.zzr_flows, flows_ahead], axis=1)

@@ -1,7 +1,6 @@
 """A company at one valuation date: all that a projection starts from."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -50,12 +49,6 @@ class Company:
     @property
     def horizon(self) -> int:
         return len(self.policy_years)
-
-    @cached_property
-    def agenda(self) -> tuple[Records, Records]:
-        """The model points that may be in force, year after year, and where each year starts among them."""
-        year, point = np.nonzero(self.policy_years["step"] | self.policy_years[0]["is_class"])
-        return np.ascontiguousarray(point), np.searchsorted(year, np.arange(self.horizon + 1))
 
     def balance(self, name: str) -> float:
         return float(self.fund[name][0])

@@ -11,6 +11,7 @@ from alm_engine.execution.compiled import LANE_STRIDE, LANES, Array, Records, sc
 from alm_engine.execution.runtime import on_threads
 from alm_engine.market.sampling import Sampler
 from alm_engine.market.scenarios import FACTORS, MARKET, dynamics
+from alm_engine.participating.agenda import agenda_of
 from alm_engine.participating.class_versions import with_versions
 from alm_engine.participating.company import Company
 from alm_engine.participating.costs import run_off_costs
@@ -57,7 +58,7 @@ def sampler_for(company: Company) -> Sampler:
 def _rules(company: Company, options: Options, certain: bool) -> Records:
     model, management, rules = company.model, company.model.management, np.zeros(1, layout.RULES)
     buffered = management.surplus == "buffered"
-    values = {name: getattr(management, name, None) or 0 for name in layout.RULES.names or ()}
+    values = {name: vars(management).get(name) or 0 for name in layout.RULES.names or ()}
     values |= {name: values[name] * buffered for name in ("terminal_share", "declares_ahead", "valuation_reserves")}
     values |= {
         "property_ratio": min(company.property_ratio, 1 - management.stock_ratio),
@@ -66,7 +67,7 @@ def _rules(company: Company, options: Options, certain: bool) -> Records:
         "lapse_threshold": model.lapse.threshold,
         "lapse_sensitivity": model.lapse.sensitivity * options.dynamic_lapses,
         "lump_sum_sensitivity": model.lapse.lump_sum_sensitivity * options.dynamic_lapses,
-        "fixed_guarantees": not any(policy.yield_varies for policy in company.policies),
+        "fixed_guarantees": not agenda_of(company.policy_years).yields_vary,
         "winds_up": options.winds_up,
         "tracks_guarantees": certain,
         "tracks_cost_bonus": options.cost_bonus,
@@ -95,10 +96,11 @@ class Projection:
         self.market = dynamics(
             model.market, company.curves.valuation, bond_terms, held_terms, model.lapse.reference_term, certain=certain
         )
-        self.shocks = shock_table(company, stresses)
+        self.shocks, agenda = shock_table(company, stresses), agenda_of(company.policy_years)
         self.book = Book(
             *with_versions(company, stresses, self.shocks),
-            *company.agenda,
+            agenda.points,
+            agenda.starts,
             bond_terms,
             held_terms,
             company.points,
@@ -117,19 +119,19 @@ class Projection:
             if key not in tables:
                 tables[key] = options.costs(company, stress)
         self.costs = np.array([tables[key] for key in keys])
-        self.pools = int(company.policy_years["pool"][0].max()) + 1
+        self.pools = agenda.pools
 
     def workspace(self) -> Workspace:
         """In the calling thread's scratch memory, so it holds until that thread asks for another."""
         book, (dates, terms) = self.book, self.market.log_price.shape
         markets, prices, fund, *others = scratch(
-            (dates, MARKET),
-            ((dates, terms, LANES), np.float64),
-            (1, layout.FUND),
-            (len(book.points), layout.POINT),
-            (self.pools, layout.POOL),
-            (len(book.ladder), layout.LADDER),
-            (len(book.memory) + dates, layout.MEMORY),
+            ((dates,), MARKET),
+            ((dates, terms, LANES), np.dtype(float)),
+            ((1,), layout.FUND),
+            (book.points.shape, layout.POINT),
+            ((self.pools,), layout.POOL),
+            (book.ladder.shape, layout.LADDER),
+            ((len(book.memory) + dates,), layout.MEMORY),
         )
         fields = fund.view(np.float64)
         return Workspace(
@@ -160,9 +162,11 @@ def value(company: Company, stresses: Sequence[Stress], options: Options = RUN_O
 
     def totals(first: int) -> Array:
         """Small batches share a block, as a few lanes take nearly as long as all."""
-        work, chunks = projection.workspace(), zip(*map(sampler.chunks, range(first, first + together)), strict=True)
-        joined = (np.hstack(each) if together > 1 else each[0] for each in chunks)
-        return np.sum([projection.run(normals, work, batches=together).totals for normals in joined], axis=0)
+        work, blocks = (
+            projection.workspace(),
+            [sampler.joined(first, together)] if together > 1 else sampler.chunks(first),
+        )
+        return np.sum([projection.run(normals, work, batches=together).totals for normals in blocks], axis=0)
 
     sums = [batch for each in on_threads(totals, range(0, BATCHES, together)) for batch in each]
     means = np.stack(sums, axis=-1) * BATCHES / sampler.paths

@@ -16,11 +16,11 @@ from alm_engine.analyses.product_design.books import (
     with_scope,
 )
 from alm_engine.analyses.product_design.profit import NO_PREMIUMS, key_figures, key_row, pvfp
-from alm_engine.analyses.projection import at_each_date
 from alm_engine.analyses.result import Result
-from alm_engine.analyses.solvency.runs import assess
 from alm_engine.analyses.variations import changed, with_lower_rates
+from alm_engine.capital.future import at_each_date
 from alm_engine.capital.requirement import requirement
+from alm_engine.capital.standing import assess
 from alm_engine.estimates import as_batches, estimate, replicates, standard_error
 from alm_engine.execution.compiled import Array
 from alm_engine.execution.runtime import stage

@@ -38,12 +38,6 @@ class Policy(NamedTuple):
         return 0 if self.premium == 0 else min(agreed, self.contract.term)
 
     @property
-    def yield_varies(self) -> bool:
-        """Whether its required yield, or that of the annuity before it, differs by path."""
-        saves = self.role in ("own", "paid-up") and self.product not in ("term", "unit-linked")
-        return self.role == "second-basis" or (saves and self.tariff.guaranteed != self.tariff.reserving)
-
-    @property
     def years(self) -> int:
         """The longest that it can last, from its sale."""
         return MAX_AGE + 1 - self.contract.age if self.product == "annuity" else self.contract.term
