@@ -6,7 +6,7 @@ import dash
 import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, dcc, html, no_update
 
-from alm_dashboard.ui import class_editor, model_tabs, render
+from alm_dashboard.ui import class_editor, model_tabs, render, search
 from alm_dashboard.ui.drafts import FORM_STATE, current_draft
 from alm_dashboard.ui.forms import Fields, Form
 from alm_dashboard.ui.problems import describe
@@ -30,7 +30,7 @@ def _tabs(make: Fields) -> render.Component:
     return dmc.Tabs(
         [heads, *panels],
         id="model-tabs",
-        value=next(iter(model_tabs.TABS)),
+        value="Business",
         keepMountedMode="display-none",
         persistence=True,
         persistence_type="session",
@@ -40,8 +40,9 @@ def _tabs(make: Fields) -> render.Component:
 FORM = Form("model", _tabs)
 
 
-def layout(**_query: str) -> render.Component:
+def layout(**query: str) -> render.Component:
     tools = render.controls(
+        search.box(query.get("input")),
         dmc.Select(id="preset", data=preset_names(), placeholder="Open a preset", w=210, **{"aria-label": "Preset"}),
         dcc.Upload(dmc.Button("Load TOML", variant="default"), id="model-upload"),
         dmc.Button("Download TOML", id="model-download-button", variant="default"),

@@ -9,8 +9,10 @@ from dash import ALL, Input, Output, State, callback, ctx, dcc, html, set_props
 
 from alm_dashboard.jobs.request import Request, Run
 from alm_dashboard.ui import render, state
+from alm_dashboard.ui.company_card import company_card
 from alm_dashboard.ui.panel import Panel
-from alm_dashboard.ui.state import DRAFT, MODEL, job_queue, replace_draft
+from alm_dashboard.ui.standing import change_request
+from alm_dashboard.ui.state import BASE_INPUTS, DRAFT, MODEL, job_queue, replace_draft
 from alm_dashboard.views import balance_sheet, solvency
 from alm_dashboard.views.blocks import View
 from alm_dashboard.views.sensitivity import what_if
@@ -64,13 +66,19 @@ def _draw_what_if(result: Result) -> render.Component:
     return [*render.answer(view), render.footer([], view.notes)]
 
 
+def _draw_answer(result: Result) -> render.Component:
+    return render.answer(View(solvency.finding(result), solvency.headlines(result)))
+
+
 def _draw_balance(run: Run) -> render.Component:
-    charts = [balance_sheet.own_funds_bridge(run.result), balance_sheet.economic_chart(run.result)]
-    return render.view(View(balance_sheet.finding(run.result), blocks=charts))
+    chart = balance_sheet.own_funds_bridge(run.result)
+    return render.view(View(balance_sheet.finding(run.result), blocks=[chart], checks=run.result.checks))
 
 
 POSITIONS = Input(_every("lever"), "value")
-SOLVENCY = Panel("overview", "solvency", lambda run: render.answer(solvency.view(run.result)))
+SOLVENCY = Panel(
+    "overview", change_request, lambda run: _draw_answer(run.result), inputs=BASE_INPUTS, draw_partial=_draw_answer
+)
 BALANCE = Panel("overview-balance", "balance-sheet", _draw_balance)
 WHAT_IF = Panel(
     "what-if",
@@ -86,13 +94,18 @@ def draw_charts(shown: dict[str, str] | None) -> render.Component:
     if not shown or (run := job_queue().runs.get(shown["key"])) is None:
         return None
     charts = [solvency.cover_chart(run.result), solvency.modules_chart(run.result)]
-    return render.view(View(blocks=charts, notes=run.result.notes, checks=run.result.checks))[-2:]
+    return render.view(View(blocks=charts, notes=run.result.notes))[-2:]
 
 
-@callback(Output("overview-company", "hidden"), Output("overview-elsewhere", "hidden"), Input(MODEL, "data"))
-def show_what_applies(data: Data) -> tuple[bool, bool]:
-    participating = parse_model(data).is_participating
-    return not participating, participating
+@callback(
+    Output("overview-about", "children"),
+    Output("overview-company", "hidden"),
+    Output("overview-elsewhere", "hidden"),
+    Input(MODEL, "data"),
+)
+def show_company(data: Data) -> tuple[render.Component, bool, bool]:
+    model = parse_model(data)
+    return company_card(model.model_dump()), not model.is_participating, model.is_participating
 
 
 def _scale(data: Data, key: str, kept: list[float] | None) -> tuple[Any, ...]:
@@ -183,6 +196,5 @@ def layout(**_query: str) -> render.Component:
         html.Div(id="overview-charts"),
         render.section("Where own funds come from", "", BALANCE.layout()),
     ]
-    return render.page(
-        "Overview", "Where the company stands, and why.", _elsewhere(), html.Div(company, id="overview-company")
-    )
+    about = html.Div(id="overview-about")
+    return render.page("Overview", "", about, _elsewhere(), html.Div(company, id="overview-company"))

@@ -19,7 +19,7 @@ from alm_dashboard.ui.state import (
     packed,
     replace_draft,
 )
-from alm_engine.inputs.differences import change_in_words, edited_keys
+from alm_engine.inputs.differences import change_in_words, edited_keys, short_name
 from alm_engine.inputs.editing import Data, get_value, place_in_words, put_value
 from alm_engine.inputs.model import LABELS, parse_model
 from alm_engine.inputs.typed import counted
@@ -52,7 +52,8 @@ def _revert_button(label: str, key: str) -> Component:
 
 
 def _row(base: Data, draft: Data, key: str) -> Component:
-    place = place_in_words(key)
+    section, dot, _ = key.partition(".")
+    place = f"{place_in_words(section)}: " * bool(dot) + short_name(draft, key)
     text = html.Div([html.Div(place, className="muted"), html.Strong(change_in_words(base, draft, key))])
     return html.Div([text, _revert_button("Revert", key)], className="edit", role="group", **{"aria-label": place})
 

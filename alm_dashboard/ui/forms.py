@@ -24,12 +24,14 @@ class Fields:
 
     def __init__(self, draft: Data, loaded: str) -> None:
         self.draft, self._loaded = draft, loaded
+        self.keys: list[str] = []  # of the inputs made so far
 
     def _id(self, kind: str, key: str) -> dict[str, str]:
         return {"type": kind, "key": key, "loaded": self._loaded}
 
     def shown_with(self, key: str, *children: Component, wide: bool = False) -> Component:
         """Hidden while the field at `key` does not apply. Use each key once on a page."""
+        self.keys.append(key)
         hidden = not applies(self.draft, key)
         return html.Div(list(children), id=self._id("shown", key), hidden=hidden, className="wide" * wide)
 

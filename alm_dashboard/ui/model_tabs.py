@@ -2,8 +2,9 @@
 
 from collections.abc import Callable
 
-from dash import html
+from dash import Input, html
 
+from alm_dashboard.jobs.request import Request
 from alm_dashboard.ui import class_editor
 from alm_dashboard.ui.forms import Fields
 from alm_dashboard.ui.panel import Panel
@@ -15,7 +16,12 @@ from alm_engine.inputs.mortality import APPROXIMATION
 from alm_engine.inputs.tariffs import OWN_INPUTS
 
 LIVE_CURVE = "live-curve"
-SCENARIOS = Panel("market", "market", lambda run: view(market.view(run.result)))
+SCENARIOS = Panel(
+    "market",
+    lambda model, tab: Request.of("market", model) if tab == "Market" else None,
+    lambda run: view(market.view(run.result)),
+    inputs=[Input("model-tabs", "value")],
+)
 
 
 def _business(make: Fields) -> list[Component]:
@@ -36,6 +42,7 @@ def _business(make: Fields) -> list[Component]:
             first=("tariff", "policies", "age", "sex", "term", "elapsed", "premium_term", "sum_insured", *accounts),
         ),
         card("The book", make.section("portfolio"), wide=True),
+        *_history(make),
     ]
 
 
@@ -71,42 +78,36 @@ def _rules(make: Fields) -> list[Component]:
     )
     return [
         card("Investing", make.fields(*(f"management.{name}" for name in investing)), wide=True),
+        make.grid("management.new_bond_mix"),
         card("Sharing the surplus", make.section("management", without=investing), wide=True),
         card("Additional interest reserve", make.section("zzr"), wide=True),
     ]
 
 
-def _decrements(make: Fields) -> list[Component]:
+def _mortality(make: Fields) -> list[Component]:
     death = get_value(make.draft, "mortality.table.name") or APPROXIMATION
     annuity = get_value(make.draft, "mortality.annuity_table.name") or approximation().name
     tables = f"Table for death cover: {death}. For annuities: {annuity}. Load your own on the Data page."
-    return [
-        card("Lapses and options", make.section("lapse"), wide=True),
-        card("Mortality", make.section("mortality"), html.P(tables, className="caption"), wide=True),
-    ]
+    return [card("Mortality", make.section("mortality"), html.P(tables, className="caption"), wide=True)]
 
 
-def _costs(make: Fields) -> list[Component]:
-    return [
-        card("Costs", make.section("costs"), wide=True),
-        card("New business", make.fields("new_business"), make.section("new_business"), wide=True),
-    ]
+def _new_business(make: Fields) -> list[Component]:
+    return [card("New business", make.fields("new_business"), make.section("new_business"), wide=True)]
 
 
 def _history(make: Fields) -> list[Component]:
-    unused = html.P("The history applies where the book is given as past sales.", className="caption")
+    """Shown below a book that is given as past sales."""
+    rules = card("Past management rules", make.section("history.management"))
     return [
-        card("The past", make.section("history"), unused, wide=True),
+        make.shown_with("history", card("How past sales became today's accounts", make.section("history")), wide=True),
         make.grid("history.years"),
-        make.shown_with(
-            "history.management", card("Past management rules", make.section("history.management")), wide=True
-        ),
+        make.shown_with("history.management", rules, wide=True),
     ]
 
 
 def _capital(make: Fields) -> list[Component]:
     return [
-        card("Standard formula", make.fields("regime", "target_ratio"), make.section("stresses"), wide=True),
+        card("Standard formula", make.section("stresses"), wide=True),
         card("Segmentation", make.section("segmentation"), wide=True),
         card("Own funds", make.section("own_funds"), wide=True),
         make.grid("own_funds.subordinated"),
@@ -120,22 +121,21 @@ def _capital(make: Fields) -> list[Component]:
     ]
 
 
-def _simulation(make: Fields) -> list[Component]:
-    return [
-        card("Simulation", make.section("simulation"), wide=True),
-        card("About this model", make.fields("name", "valuation_year", "description"), wide=True),
-    ]
+def _company(make: Fields) -> list[Component]:
+    return [card("Company", make.fields("name", "valuation_year", "regime", "target_ratio", "description"))]
 
 
 TABS: dict[str, Callable[[Fields], list[Component]]] = {
+    "Company": _company,
     "Business": _business,
+    "New business": _new_business,
     "Cash flows": lambda _make: [class_editor.layout()],
     "Market": _market,
     "Investments": _investments,
     "Management": _rules,
-    "Lapses": _decrements,
-    "Costs": _costs,
-    "History": _history,
+    "Lapses": lambda make: [card("Lapses and options", make.section("lapse"))],
+    "Mortality": _mortality,
+    "Costs": lambda make: [card("Costs", make.section("costs"))],
     "Capital": _capital,
-    "Simulation": _simulation,
+    "Simulation": lambda make: [card("Simulation", make.section("simulation"))],
 }

@@ -14,7 +14,6 @@ from alm_dashboard.views import why
 from alm_dashboard.views.formats import coverage, fixed
 from alm_engine import Model, Result
 from alm_engine.analyses.solvency.change import FIRST_ANSWER
-from alm_engine.inputs.typed import counted
 
 TARGET_LINK = "/model?input=target_ratio"
 
@@ -57,7 +56,8 @@ def _change(result: Result) -> Component:
 
 
 def _warnings(warnings: list[str]) -> Component:
-    summary = html.Summary(f"⚠ {counted(len(warnings), 'warning')}", className="chip below")
+    word = html.Span(" warning" + "s" * (len(warnings) > 1), className="word")
+    summary = html.Summary([f"⚠ {len(warnings)}", word], className="chip below", title="Read the warnings")
     return html.Details([summary, html.Ul([html.Li(each) for each in warnings])], className="warnings")
 
 

@@ -54,7 +54,7 @@ def _own_funds(result: Result) -> str:
         f"{words} {_moves(value, plural=words.endswith('s'))}" for words, value in parts.items() if abs(value) >= least
     ]
     text = f"Own funds {_moves(total, plural=True)}" + f": {', '.join(causes)}" * bool(causes) + "."
-    if abs(followed := result["followed_reserves"]) >= least:
+    if abs(followed := result["followed_reserves"]) >= max(least, MENTIONED * abs(assets)):
         text += (
             f" The assets {'grew' if followed > 0 else 'shrank'} with the reserves, by {amount(abs(followed))} at "
             "book value, because this model generates its holdings to match its liabilities."

@@ -7,12 +7,14 @@ from typing import Any
 import pandas as pd
 
 from alm_engine.analyses.memo import reused
+from alm_engine.analyses.registry import ANALYSES
 from alm_engine.analyses.result import Result, attributed
 from alm_engine.analyses.solvency.bridge import walk
 from alm_engine.errors import refuse
 from alm_engine.execution.runtime import stage
 from alm_engine.inputs.differences import differing_keys, value_in_words
-from alm_engine.inputs.model import Model, parse_model
+from alm_engine.inputs.fields import specs
+from alm_engine.inputs.model import LABELS, Model, parse_model
 
 MOST_SCENARIOS = 4
 PARTS = {"balance-sheet": (), "lapse": ("methods", "groups"), "solvency": ("modules", "run_off")}  # and their tables
@@ -29,6 +31,7 @@ INPUT_GROUPS = {
     "Standard formula": ("regime", "stresses"),
     "Simulation": ("simulation",),
 }
+NOT_VALUED = LABELS | {"format", "provenance", "annual_report"}
 ORDER = "The bridge makes one change after another, each in a full run. Its split depends on that order."
 
 
@@ -43,9 +46,11 @@ def _distinct_names(models: Sequence[Model]) -> list[str]:
 
 
 def by_group(start: Model, end: Model) -> dict[str, tuple[str, ...]]:
-    """The groups in which the two differ, with their keys."""
+    """The groups in which the two differ, with their keys. A section that is in no group is one of its own."""
+    apart = NOT_VALUED.union(*INPUT_GROUPS.values(), *(each.sections for each in ANALYSES.values()))
+    groups = INPUT_GROUPS | {spec.title: (key,) for key, spec in specs(Model).items() if key not in apart}
     changed = {key for key in Model.model_fields if getattr(start, key) != getattr(end, key)}
-    return {group: keys for group, keys in INPUT_GROUPS.items() if changed.intersection(keys)}
+    return {group: keys for group, keys in groups.items() if changed.intersection(keys)}
 
 
 def _bridge(start: Model, end: Model) -> list[dict[str, Any]]:

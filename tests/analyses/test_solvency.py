@@ -7,10 +7,9 @@ from hypothesis import given, settings
 from alm_dashboard.views import compare as compare_view
 from alm_dashboard.views import solvency as solvency_view
 from alm_engine import InputError, load_model, run, with_values
-from alm_engine.analyses.compare import INPUT_GROUPS, compare
+from alm_engine.analyses.compare import compare
 from alm_engine.analyses.solvency.runs import ratio
 from alm_engine.capital.exposures import spread_losses
-from alm_engine.inputs.model import Model
 from alm_engine.market.curves import shifted
 from alm_engine.participating.opening import opening_company
 from alm_engine.participating.stresses import Stress
@@ -139,19 +138,6 @@ def test_a_comparison_attributes_the_whole_change():
     assert [each.label for each in compare_view.view(result).headlines] == ["surrender-2018", "surrender-2018 (2)"]
     with pytest.raises(InputError, match="two to 4"):
         compare(first, [])
-
-
-def test_the_bridge_groups_every_input_of_the_company():
-    grouped = {key for keys in INPUT_GROUPS.values() for key in keys}
-    assert set(Model.model_fields) - grouped == {
-        "format",
-        "name",
-        "description",
-        "target_ratio",
-        "product_design",
-        "unit_linked",
-        "run_risk",
-    }
 
 
 def test_weak_mean_reversion_gives_finite_capital_or_a_message():

@@ -35,6 +35,11 @@ def test_each_edit_is_a_step_between_two_full_runs():
     assert [len(figure(chart)["data"][0]["y"]) for chart in view.blocks[:3]] == [4, 4, 4]
 
 
+@pytest.mark.parametrize("values", [{"shock.equity": -0.25}, {"scaling.policies": 1.1}, {"tax.rate": 0.3}])
+def test_every_section_that_moves_the_ratio_makes_a_step(values):
+    assert bridge(values).tables["steps"]["ratio"].abs().gt(0).tolist() == [True]
+
+
 def test_many_edits_are_bridged_by_group():
     values = {f"tariffs.{row}.beta": 0.05 for row in range(7)} | {"lapse.level": 1.5}
     assert bridge(values).tables["steps"]["step"].tolist() == ["Business", "Lapses"]

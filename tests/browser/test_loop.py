@@ -75,3 +75,20 @@ def test_a_preset_asks_before_it_replaces_work_and_can_be_undone(tab):
     expect(page.locator("#edits-open")).to_have_text("1 edit")
     expect(page.locator("#standing .change")).to_be_visible()
     expect(page.locator("#scenario-changed")).to_be_visible()
+
+
+def test_the_first_screen_and_finding_inputs(tab):
+    page = tab.start("sample-2025", "/", SMALL).page
+    expect(page.locator(".company")).to_contain_text("Invented companyValued at 31 December 2025 · Rules until")
+    page.get_by_role("link", name="Set a target").click()
+    expect(tab.field("target_ratio")).to_be_focused()
+    page.keyboard.type("900")
+    expect(page.locator("#standing")).to_contain_text("Below target 900%")
+    for words, found in (
+        ("rechnungszins) · tariff", tab.cell("tariffs", 0, "pricing_rate")),
+        ("Lapse level", tab.field("lapse.level")),
+    ):
+        page.locator("#input-search").fill(words)
+        expect(page.locator("[role=option][data-combobox-selected]:visible")).to_contain_text(words, ignore_case=True)
+        page.keyboard.press("Enter")
+        expect(found).to_be_focused()

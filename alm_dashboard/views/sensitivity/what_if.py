@@ -16,9 +16,8 @@ def _tile(result: Result, name: str, title: str) -> Headline:
     base = result.figures[f"base_{name}"]
     before = coverage(base.value) if name == "ratio" else amount(base.value)
     moved = result.figures[f"change_{name}"]
-    detail = f"{change(result[f'change_{name}'], base.unit)} from {before}"
-    if moved.se:
-        detail += f"\nChange ± {change(moved.se, base.unit).removeprefix('+')}"
+    error = f" (± {change(moved.se, base.unit).removeprefix('+').removesuffix(' points')})" if moved.se else ""
+    detail = f"{change(result[f'change_{name}'], base.unit)}{error} from {before}"
     tile = ratio_headline(result, detail=detail) if name == "ratio" else headline(result.figures[name], detail=detail)
     return replace(tile, label=title)
 
