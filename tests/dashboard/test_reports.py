@@ -341,3 +341,10 @@ def test_long_names_that_clash_twice_get_distinct_labels():
     name = "x" * 110
     models = [load_model("policyholder-run-2015", {"name": each}) for each in (name, f"{name} (3)", name)]
     assert list(plan(models).models) == [name, f"{name} (3)", f"{name} (4)"]
+
+
+def test_warnings_stand_on_the_first_page_of_each_format():
+    report, words = single(), "Section 140 VAG allows"
+    summary = " ".join(shape.text_frame.text for shape in deck_of(report).slides[1].shapes if shape.has_text_frame)
+    assert words in summary and words in page_of(report).xpath("//*[@class='alarm warnings']")[0].text_content()
+    assert any(words in str(cell.value) for cell in book_of(report)["About"]["A"][:6])

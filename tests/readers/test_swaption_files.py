@@ -32,6 +32,7 @@ def test_the_template_can_be_fitted(load):
         (",5Y,10Y\n5Y,0.28,0.27\n", "how are the file's rates written"),
         (",5Y,10Y\n5Y,70,0.7\n", "row 2.*is no normal volatility"),
         (",5Y,10Y\n5Y,70,71\n5Y,70,71\n", "row 3.*repeats"),
+        ("Tenor/Expiry,5Y,10Y\n5Y,70,71\n", "tenors down"),
         (",5Y,10Y\n6M,70,71\n", "has no swaption"),
         ("expiry,volatility\n5,70\n", "lacks a column for tenor"),
     ],

@@ -10,6 +10,7 @@ import pandas as pd
 
 from alm_engine.analyses.own_funds.runs import NO_SALES
 from alm_engine.analyses.result import Result, exact
+from alm_engine.analyses.warnings import company_warnings
 from alm_engine.errors import refuse
 from alm_engine.execution.compiled import TINY, Array, Records
 from alm_engine.inputs.fields import PERCENT
@@ -161,4 +162,6 @@ def study(model: Model) -> Result:
         figures[f"loss_{scenario.lower()}"] = exact(f"Three years' loss: {SCENARIOS[scenario].lower()}", loss)
     left_out = "Charges on the funds of unit-linked policies and the margins of cash-flow classes are left out here."
     notes = [left_out] * bool(company.products & {"unit-linked", "cash-flows"})
-    return Result(figures, {"generations": generations, "adverse": adverse}, notes=notes)
+    return Result(
+        figures, {"generations": generations, "adverse": adverse}, notes=notes, warnings=company_warnings(company)
+    )

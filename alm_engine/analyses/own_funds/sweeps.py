@@ -13,6 +13,7 @@ from alm_engine.analyses.own_funds.items import acquisition_limit
 from alm_engine.analyses.own_funds.runs import best_estimate_items, selling_company, value_runs
 from alm_engine.analyses.result import Result, exact
 from alm_engine.analyses.variations import changed, with_lower_rates
+from alm_engine.analyses.warnings import company_warnings
 from alm_engine.execution.runtime import report, stage
 from alm_engine.inputs.fields import PERCENT
 from alm_engine.inputs.model import Model
@@ -128,4 +129,9 @@ def study(model: Model) -> Result:
     if model.management.surplus == "buffered":
         notes.append("The share of the cost surplus is a minimum: it matters only where the target return is missed.")
     limit = exact("Acquisition cost rate that a contract's charges repay", acquisition_limit(model), PERCENT)
-    return Result({"acquisition_limit": limit}, {"cases": pd.DataFrame(rows), "sweeps": sweeps}, notes=notes)
+    return Result(
+        {"acquisition_limit": limit},
+        {"cases": pd.DataFrame(rows), "sweeps": sweeps},
+        notes=notes,
+        warnings=company_warnings(company),
+    )

@@ -74,6 +74,8 @@ def read_swaptions(document: Document, layout: Layout, options: Options, data: D
         if found := _NOT_NORMAL.search(" ".join(cells)):
             raise refuse(layout.sheet.place(row), f"says '{found[0]}', and normal (Bachelier) volatilities are needed")
     names = [column.name for column in layout.columns if column.kind == "rate"]
+    if len(names) > 1 and re.match("(?i)(swap ?)?tenor|swaplauf", layout.headers[layout.mapping.get("expiry", 0)]):
+        raise refuse(layout.sheet.place(layout.header_row), "seems to have tenors down; they must run across")
     table, limits = _in_fractions(layout, options, names), specs(Swaption)
     quotes: dict[tuple[float, float], float] = {}
     for name in names:
