@@ -75,7 +75,6 @@ def test_the_codes_add_up(result):
     assert total("S.25.01.01.02", "C0100", "R0130 R0140 R0150") == pytest.approx(result["scr"] - result["bscr"])
 
 
-@pytest.mark.xfail(reason="the SCRs behind the risk margin include the volatility adjustment")
 def test_the_ratio_without_measures_is_that_of_a_run_without_them(result):
     plain = run(
         "solvency", with_values(EVERY_RULE, {"market.volatility_adjustment": False, "own_funds.transitional": 0})
