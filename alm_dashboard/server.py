@@ -10,7 +10,8 @@ import waitress
 from flask import Flask
 
 from alm_dashboard.access import HEALTH_PATH, HOSTS_VARIABLE, PASSWORD_VARIABLE, Access
-from alm_dashboard.jobs.worker import Supervisor
+from alm_dashboard.jobs.manager import QueueManager
+from alm_dashboard.jobs.supervisor import Supervisor
 from alm_dashboard.ui import shell
 from alm_dashboard.ui.state import notify
 from alm_engine.errors import refuse
@@ -49,6 +50,7 @@ def create_app(access: Access | None = None) -> dash.Dash:
         update_title=None,
         suppress_callback_exceptions=True,
         include_pages_meta=False,
+        background_callback_manager=QueueManager(),
         on_error=_report_error,
         enable_mcp=False,
         health_endpoint=HEALTH_PATH.lstrip("/"),

@@ -9,7 +9,7 @@ from dash import Input, Output, State, callback, ctx, dcc, html, no_update
 
 from alm_dashboard.jobs.request import Run
 from alm_dashboard.jobs.runs import SIZE_LIMIT, run_from_json, run_to_json, same_engine
-from alm_dashboard.ui import render
+from alm_dashboard.ui import queue_list, render
 from alm_dashboard.ui.saving import TAB_STATE, open_unless_unsaved, reported
 from alm_dashboard.ui.state import job_queue, uploaded_bytes
 from alm_dashboard.views import runs
@@ -65,6 +65,7 @@ def layout(**_query: str) -> render.Component:
     return render.page(
         "Runs",
         "Every calculation is kept with its inputs. Click one, or press Space on it, to see it again.",
+        queue_list.layout(),
         history,
         html.Div(id="runs-head"),
         html.Div(actions, id="runs-actions", hidden=True),

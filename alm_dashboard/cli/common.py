@@ -1,17 +1,19 @@
 """What the commands share: options, loading a model, and the progress bar."""
 
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Annotated
 
 import typer
 from rich.console import Console
 from rich.markup import escape
-from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn, TimeRemainingColumn
 
+from alm_dashboard.jobs.job import COSTLY_SECONDS
 from alm_dashboard.jobs.request import Request, Run
 from alm_dashboard.jobs.runs import RunStore
+from alm_dashboard.jobs.timings import Timings, in_words
 from alm_engine import Model, __version__, load_model
 from alm_engine.analyses.registry import ANALYSES
 from alm_engine.errors import refuse
@@ -74,23 +76,31 @@ def model_from(
 @contextmanager
 def computing(
     title: str, threads: int | None = None, scheduler: str | None = None, memo: runtime.Memo | None = None
-) -> Iterator[None]:
-    """Run analyses with a progress bar on standard error. Off a terminal, only a first compilation is announced."""
+) -> Iterator[set[str]]:
+    """Run analyses with a progress bar on standard error, and gather its labels.
+
+    Off a terminal, only a first compilation is announced.
+    """
     console = Console(stderr=True)
-    columns = TextColumn("{task.description}"), BarColumn(), TaskProgressColumn(), TimeElapsedColumn()
-    announced = console.is_terminal
+    columns = (
+        TextColumn("{task.description}"),
+        BarColumn(),
+        TaskProgressColumn(),
+        TimeElapsedColumn(),
+        TimeRemainingColumn(),
+    )
+    labels: set[str] = set()
     with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
         task = bar.add_task(title, total=1.0)
 
         def listen(done: float, label: str) -> None:
-            nonlocal announced
             bar.update(task, completed=done, description=escape(label or title))
-            if label == runtime.COMPILING and not announced:
+            if label == runtime.COMPILING and label not in labels and not console.is_terminal:
                 console.print(label)
-                announced = True
+            labels.add(label)
 
         with runtime.using(runtime.Runtime(threads, scheduler, listen, memo=memo)):
-            yield
+            yield labels
 
 
 def keep(run: Run) -> None:
@@ -101,9 +111,26 @@ def keep(run: Run) -> None:
         print(f"Warning: the run could not be added to the history: {error}", file=sys.stderr)
 
 
+def announce(requests: Sequence[Request], threads: int | None) -> None:
+    """Say so on standard error if these will take more than about a minute."""
+    timings = Timings(threads)
+
+    def seconds() -> float:
+        return sum(map(timings.estimate, requests))
+
+    if seconds() > COSTLY_SECONDS / 10 and not timings.is_measured:
+        timings.measure()
+    if seconds() > COSTLY_SECONDS:
+        here = " on this machine alone" if runtime.current().scheduler else ""
+        print(f"This will take about {in_words(seconds())}{here}. Ctrl+C stops it.", file=sys.stderr, flush=True)
+
+
 def compute(request: Request, threads: int | None, scheduler: str | None, memo: runtime.Memo | None = None) -> Run:
     """Run with a progress bar, and add the run to the history."""
-    with computing(ANALYSES[request.analysis].title, threads, scheduler, memo):
+    with computing(ANALYSES[request.analysis].title, threads, scheduler, memo) as labels:
+        announce([request], threads)
         run = request.execute()
+    if not (scheduler or memo) and runtime.COMPILING not in labels:
+        Timings(threads).learn(request, run.info["seconds"])
     keep(run)
     return run

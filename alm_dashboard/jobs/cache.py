@@ -1,6 +1,7 @@
 """A diskcache folder that holds JSON, never pickles, and is rebuilt when it is corrupt."""
 
 import contextlib
+import errno
 import logging
 import random
 import shutil
@@ -15,7 +16,24 @@ import diskcache
 
 Out = TypeVar("Out")
 _CORRUPT = ("SQLITE_CORRUPT", "SQLITE_NOTADB")
+LOCK_SECONDS = 10
+NEARLY_FULL = 100_000  # bytes
 log = logging.getLogger(__name__)
+
+
+class StorageError(OSError):
+    """A folder of the server cannot be used. The message says why, to a user."""
+
+
+def storage_error(path: Path, error: Exception) -> StorageError:
+    if isinstance(error, diskcache.Timeout) or getattr(error, "sqlite_errorname", "").startswith("SQLITE_BUSY"):
+        return StorageError(f"Another program keeps {path} locked. Try again in a moment.")
+    full = getattr(error, "errno", None) == errno.ENOSPC or getattr(error, "sqlite_errorname", "") == "SQLITE_FULL"
+    with contextlib.suppress(OSError):  # SQLite has many names for it
+        full = full or shutil.disk_usage(path).free < NEARLY_FULL
+    if full:
+        return StorageError(f"The disk of {path} is full. Free some space, and try again.")
+    return StorageError(f"{path} cannot be written: {error}")
 
 
 class _JsonOnly(diskcache.JSONDisk):
@@ -49,16 +67,25 @@ class JsonCache:
                 marker.write_bytes(new := random.randbytes(8))
                 identity = new.hex()
             if self._cache is None or identity != self._identity:
-                self._cache = diskcache.Cache(str(self._path), disk=_JsonOnly, **self._settings)
+                self._cache = diskcache.Cache(str(self._path), LOCK_SECONDS, disk=_JsonOnly, **self._settings)
                 self._identity = identity
             return self._cache
 
     def use(self, action: Callable[[diskcache.Cache], Out]) -> Out:
+        """Raises StorageError, whatever it is that the folder lacks."""
+        try:
+            return self._rebuilding(action)
+        except StorageError:  # of another cache
+            raise
+        except (OSError, sqlite3.DatabaseError, diskcache.Timeout) as error:
+            raise storage_error(self._path, error) from error
+
+    def _rebuilding(self, action: Callable[[diskcache.Cache], Out]) -> Out:
         try:
             return action(self._opened())
         except sqlite3.DatabaseError as error:
             if not getattr(error, "sqlite_errorname", "").startswith(_CORRUPT):
-                raise OSError(f"{self._path} cannot be written: {error}") from error
+                raise
         log.warning("The cache in %s is corrupt and is being rebuilt", self._path)
         with self._lock:
             if self._cache is not None:

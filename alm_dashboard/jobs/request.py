@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import Any
 
 from alm_engine import Model, Result, __version__
+from alm_engine.analyses.cost import Work, work_of
 from alm_engine.analyses.memo import memo_key, remember
 from alm_engine.analyses.registry import ANALYSES
 from alm_engine.execution.compiled import source_hash
@@ -39,6 +40,10 @@ class Request:
     def key(self) -> str:
         """Equal for equal inputs on the same engine."""
         return digest([self.inputs_hash, __version__, source_hash()])
+
+    @cached_property
+    def work(self) -> Work:
+        return work_of(self.analysis, parse_model(self.model), self.options)
 
     def execute(self) -> "Run":
         """Compute here and now, under the current `alm_engine.execution.runtime` settings."""

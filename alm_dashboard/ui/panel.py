@@ -1,36 +1,39 @@
 """A part of a page that shows the result of a background job, with progress, cancel and failure.
 
-Three plain callbacks submit, poll and draw. docs/architecture.md says why none is a Dash background callback.
+A background callback submits the request and brings news of it, assets/jobs.js shows the news, and a plain callback
+draws the result.
 """
 
+import logging
 from collections.abc import Callable, Sequence
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import Input, Output, State, callback, ctx, dcc, html, no_update, set_props
+from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, ctx, dcc, html, no_update
 
-from alm_dashboard.jobs.queue import Job, QueueFullError
+from alm_dashboard.jobs.job import COSTLY_SECONDS
 from alm_dashboard.jobs.request import Request, Run
+from alm_dashboard.jobs.timings import in_words
 from alm_dashboard.ui.problems import describe
 from alm_dashboard.ui.render import Component, alert, warned
 from alm_dashboard.ui.state import MODEL, SESSION, job_queue
-from alm_engine import InputError, Model, Result
+from alm_dashboard.ui.tickets import News, PanelTicket, cancelled, done, stopped
+from alm_engine import InputError, Result
+from alm_engine.analyses.registry import ANALYSES
 from alm_engine.inputs.model import parse_model
-from alm_engine.inputs.typed import counted
 
-WAIT_SECONDS = 0.3  # a poll returns at once when the job ends, and after this long otherwise
-MISSING = "One moment"
+POLL_MS = 15  # between an answer and the next poll, which itself waits on the server for news
 NO_BUSINESS = "This scenario holds no participating policies. Add some on the Model page, or load another preset."
+log = logging.getLogger(__name__)
 
 
-def _label(job: Job) -> str:
-    if job.label:
-        return job.label
-    return (
-        f"Waiting behind {counted(job.ahead, 'other calculation')}"
-        if job.ahead
-        else f"Calculating: {job.title.lower()}"
-    )
+def _question(request: Request, seconds: float) -> News:
+    paths = request.model["simulation"]["paths"]
+    lines = [
+        f"{ANALYSES[request.analysis].title} on {paths:,} paths. Fewer paths, set under Model, Simulation, are quicker."
+        " It runs while this tab is open, and gives way to shorter calculations."
+    ]
+    return stopped(f"This will take about {in_words(seconds)}", lines, "yellow", look="stopped asking")
 
 
 class Panel:
@@ -57,29 +60,41 @@ class Panel:
         self.name, self._request, self._draw, self._draw_partial = name, request, draw, draw_partial
         self._participating = participating
         part = self.part
-        callback(
-            Output(part("ticket"), "data"),
+        triggers = [
             (State if after else Input)(MODEL, "data"),
             Input(part("retry"), "n_clicks"),
+            Input(part("start"), "n_clicks"),
             Input(part("cancel"), "n_clicks"),
             Input(part("lost"), "data"),
-            State(SESSION, "data"),
             Input(after.part("ticket"), "data") if after else State(part("ticket"), "data"),
             *inputs,
-        )(self._submit)
+        ]
+        clientside_callback(
+            ClientsideFunction("panels", "turn"),
+            Output(part("turn"), "data"),
+            *(each for each in triggers if isinstance(each, Input)),
+            prevent_initial_call=bool(after),
+        )
         callback(
-            Output(part("shown"), "data"),
-            Output(part("tick"), "max_intervals"),
-            Output(part("frame"), "className"),
-            Output(part("bar"), "value"),
+            Output(part("outcome"), "data"),
             Output(part("label"), "children"),
-            Output(part("message"), "children"),
-            Input(part("ticket"), "data"),
-            Input(part("tick"), "n_intervals"),
-            State(part("shown"), "data"),
-            State(part("label"), "children"),
-            prevent_initial_call=True,
-        )(self._poll)
+            Input(part("turn"), "data"),
+            State(SESSION, "data"),
+            *triggers,
+            background=True,
+            interval=POLL_MS,
+            progress=Output(part("news"), "data"),
+            prevent_initial_call=bool(after),
+        )(self._submit)
+        for news in ("news", "outcome"):
+            clientside_callback(
+                ClientsideFunction("panels", "apply"),
+                Input(part(news), "data"),
+                State(part("frame"), "id"),
+                State(part("shown"), "data"),
+                State(part("ticket"), "data"),
+                prevent_initial_call=True,
+            )
         callback(
             Output(part("output"), "children"), Input(part("shown"), "data"), *view_inputs, prevent_initial_call=True
         )(self._show)
@@ -97,14 +112,12 @@ class Panel:
         ]
         trouble = [
             html.Div(id=part("message")),
-            dmc.Button("Try again", id=part("retry"), size="compact-sm", variant="default"),
+            dmc.Button("Try again", id=part("retry"), size="compact-sm", variant="default", className="retry"),
+            dmc.Button("Start the calculation", id=part("start"), size="compact-sm", className="start"),
         ]
         return html.Div(
             [
-                dcc.Store(part("ticket")),
-                dcc.Store(part("shown")),
-                dcc.Store(part("lost")),
-                dcc.Interval(part("tick"), interval=40, max_intervals=0),
+                *(dcc.Store(part(name)) for name in ("turn", "news", "outcome", "ticket", "shown", "lost")),
                 html.Div(progress, className="progress"),
                 html.Div(trouble, className="trouble"),
                 html.Div(id=part("output"), className="output"),
@@ -113,70 +126,34 @@ class Panel:
             className="panel busy",
         )
 
-    def _build(self, model: Model, values: Sequence[Any]) -> Request | None:
-        return Request.of(self._request, model) if isinstance(self._request, str) else self._request(model, *values)
+    def _wanted(self, data: Any, values: Sequence[Any]) -> Request | News:
+        """What to queue, or else what to say."""
+        pressed = ctx.triggered_prop_ids.values()
+        if self.part("cancel") in pressed:
+            return cancelled()
+        model = parse_model(data)
+        if self._participating and not model.is_participating:
+            return stopped("Nothing to value", [NO_BUSINESS], "gray")
+        request = Request.of(self._request, model) if isinstance(self._request, str) else self._request(model, *values)
+        if request is None:
+            return done()
+        if self.part("start") not in pressed and (seconds := job_queue().seconds_to_add(request)) > COSTLY_SECONDS:
+            return _question(request, seconds)
+        return request
 
-    def _submit(
-        self, data: Any, _retry: Any, _cancel: Any, _lost: Any, session: str, _ticket: Any, *values: Any
-    ) -> dict[str, Any]:
-        queue, watcher = job_queue(), f"{session}:{self.name}"
+    def _submit(self, turn: list[Any], session: str, data: Any, *values: Any) -> PanelTicket:
         try:
-            if ctx.triggered_id == self.part("cancel"):
-                queue.cancel(watcher)
-                return {"title": "Cancelled", "colour": "gray", "keep": True}
-            model = parse_model(data)
-            if self._participating and not model.is_participating:
-                return {"title": "Nothing to value", "lines": [NO_BUSINESS], "colour": "gray"}
-            if (request := self._build(model, values)) is None:
-                queue.cancel(watcher)
-                return {}
-            return {"key": queue.submit(request, watcher), "again": ctx.triggered_id == self.part("lost")}
+            wanted = self._wanted(data, values[5:])  # after those of the panel's own parts
         except InputError as error:
-            return {"title": "Check the input", "lines": [describe(problem) for problem in error.problems]}
-        except QueueFullError as error:
-            return {"title": "Queue full", "lines": [str(error)], "colour": "yellow"}
+            wanted = stopped("Check the input", [describe(problem) for problem in error.problems])
         except OSError as error:
-            return {"title": "The calculation could not be queued", "lines": [f"Is the disk full? {error}"]}
-
-    def _poll(self, ticket: dict[str, Any] | None, ticks: int | None, shown: Any, label: str) -> tuple[Any, ...]:
-        """Each answer asks for the next tick, so that polls never pile up on a slow server.
-
-        A poll may find its job gone because this panel has just cancelled or replaced it. Dash holds the next poll
-        until the new ticket has arrived, so only a job that is missing twice is lost. That happens when the server
-        takes two quick changes in the wrong order, and the job is then submitted once more.
-        """
-        ticks, ticket = ticks or 0, ticket or {}
-
-        def show(value: Any) -> Any:
-            return no_update if value == shown else value
-
-        if "key" in ticket:
-            job = job_queue().wait(ticket["key"], WAIT_SECONDS)
-            if job.state == "done":
-                return show({"key": ticket["key"]}), ticks, "panel done", 100, "", None
-            if job.active:
-                set_props("job-watch", {"disabled": False})
-                partial = job.partials and self._draw_partial
-                so_far = show({"key": ticket["key"], "partial": job.partials}) if partial else no_update
-                return (
-                    so_far,
-                    ticks + 1,
-                    "panel busy" + " partial" * bool(partial),
-                    100 * job.progress,
-                    _label(job),
-                    None,
-                )
-            if job.state == "unknown" and label != MISSING:
-                return no_update, ticks + 1, no_update, no_update, MISSING, no_update
-            if job.state == "unknown" and not ticket.get("again"):
-                set_props(self.part("lost"), {"data": ticks})
-                return no_update, ticks, no_update, no_update, "Starting", no_update
-            ticket = {"title": "The calculation failed", "lines": job.errors or ["It is no longer in the queue."]}
-        if not ticket:
-            return show(None), ticks, "panel done", 0, "", None
-        kept = ticket.get("keep") and shown and "partial" in shown
-        message = alert(ticket["title"], ticket.get("lines", ()), ticket.get("colour", "red"))
-        return no_update if kept else show(None), ticks, "panel stopped", 0, "", message
+            wanted = stopped("The calculation could not be queued", [str(error)])
+        except Exception as error:  # Dash would send the call again and again
+            log.exception("The request of %s failed", self.name)
+            wanted = stopped("Something went wrong. Your inputs are kept.", [f"{type(error).__name__}: {error}"])
+        ticket = PanelTicket(f"{session}:{self.name}", (turn[0], turn[1]), draws_partial=bool(self._draw_partial))
+        ticket.request, ticket.news = (wanted, None) if isinstance(wanted, Request) else (None, wanted)
+        return ticket.submit()
 
     def _show(self, shown: dict[str, Any] | None, *values: Any) -> Component:
         if not shown:

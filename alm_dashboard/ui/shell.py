@@ -30,7 +30,7 @@ def _sidebar() -> Component:
 def _header() -> Component:
     scenario = [html.Strong(id="scenario-name"), html.Small("Unsaved changes", id="scenario-changed", hidden=True)]
     actions = [*edits.in_header(), dmc.Button("Save", id="save", size="compact-sm")]
-    job = [html.Span(id="header-job", className="muted"), dash.dcc.Interval("job-watch", interval=700, disabled=True)]
+    job = [html.Span(id="header-job", className="muted"), dash.dcc.Interval("job-watch", interval=1500, disabled=True)]
     title = html.Div(scenario, className="figure scenario-title")
     return html.Header([title, standing.in_header(), html.Div(actions, className="actions"), *job], className="header")
 
@@ -46,7 +46,7 @@ def layout() -> Component:
 
 @callback(Output("header-job", "children"), Output("job-watch", "disabled"), Input("job-watch", "n_intervals"))
 def show_running_job(_ticks: Any) -> tuple[str, bool]:
-    active = [job for job in job_queue().jobs().values() if job.active]
+    active = [job for job in job_queue().recent_jobs().values() if job.active]
     if not active:
         return "", True
     job = next((job for job in active if job.state == "running"), active[0])

@@ -20,6 +20,8 @@ class Analysis:
     _: KW_ONLY
     public: bool = True  # the others serve parts of pages, and may change
     long: bool = False  # gives way to short jobs in the dashboard's queue
+    extent: Literal["fixed", "today", "groups", "dates"] | None = None  # what its work grows with; if long, the dates
+    repeats: float = 1  # about how often it does that work
     sections: tuple[str, ...] = ()  # of the model, read only by the analyses that name them here
     company: Literal["needed", "if any", "unused"] = "needed"  # the participating company, which is every other section
     borrows: tuple[str, ...] = ()  # the company's keys that it reads although the company is unused
@@ -49,6 +51,7 @@ class Analysis:
 
 _study = partial(Analysis, public=False, long=True)
 _design = partial(Analysis, public=False, sections=("product_design",))
+_design_study = partial(_design, long=True, extent="today", repeats=10)
 _unit_linked = partial(
     Analysis,
     sections=("unit_linked",),
@@ -60,31 +63,33 @@ _unit_linked = partial(
 
 ANALYSES = {
     "solvency": Analysis("Solvency", "analyses.solvency.runs:solvency", long=True, headlines=headlines.SOLVENCY),
-    "ratio": Analysis("Solvency ratio", "analyses.solvency.runs:ratio", public=False),
-    "change": Analysis("Change of the ratio", "analyses.solvency.change:change", public=False),
+    "ratio": Analysis("Solvency ratio", "analyses.solvency.runs:ratio", public=False, extent="dates"),
+    "change": Analysis("Change of the ratio", "analyses.solvency.change:change", public=False, extent="dates"),
     "why": Analysis("Why the ratio moved", "analyses.solvency.why:why", public=False),
     "balance-sheet": Analysis("Balance sheets", "analyses.balance_sheet:balance_sheet", headlines=headlines.BALANCE),
     "reconciliation": Analysis("Reconciliation", "analyses.reconciliation:reconciliation", sections=("provenance",)),
     "path": Analysis("One path", "analyses.balance_sheet:one_path", public=False),
-    "lapse": Analysis("Lapse risk", "analyses.lapse:lapse", long=True, headlines=headlines.LAPSE),
+    "lapse": Analysis("Lapse risk", "analyses.lapse:lapse", long=True, headlines=headlines.LAPSE, extent="groups"),
     "selection": Analysis("Own selection", "analyses.lapse:own_selection", public=False),
     "projection": Analysis("SCR over time", "analyses.projection:projection", long=True, headlines=headlines.MARGINS),
-    "regime-bridge": Analysis("Bridge to the rules of 2027", "analyses.regime_bridge:regime_bridge", long=True),
+    "regime-bridge": Analysis(
+        "Bridge to the rules of 2027", "analyses.regime_bridge:regime_bridge", long=True, repeats=5
+    ),
     "stress-tests": Analysis(
         "Stress tests", "analyses.stress_tests:stress_tests", long=True, sections=("stress_tests",)
     ),
     "market": Analysis("Market scenarios", "analyses.market:market", public=False),
     "compare": _study("Comparison", "analyses.compare:compare"),
-    "validation": _study("Validation", "validation.report:validation"),
+    "validation": _study("Validation", "validation.report:validation", extent="fixed", repeats=500),
     "sweep": _study("Sensitivity", "analyses.sensitivity.sweep:sweep"),
-    "tornado": _study("Tornado", "analyses.sensitivity.tornado:tornado"),
-    "reverse-stress": _study("Reverse stress", "analyses.sensitivity.reverse:reverse"),
-    "what-if": Analysis("What if", "analyses.sensitivity.what_if:what_if", public=False),
+    "tornado": _study("Tornado", "analyses.sensitivity.tornado:tornado", repeats=25),
+    "reverse-stress": _study("Reverse stress", "analyses.sensitivity.reverse:reverse", repeats=10),
+    "what-if": Analysis("What if", "analyses.sensitivity.what_if:what_if", public=False, extent="dates"),
     "what-if-exact": Analysis("What if", "analyses.sensitivity.what_if:what_if", public=False),  # in stored runs
     "own-funds": Analysis("Own funds", "analyses.own_funds.items:own_funds", headlines=headlines.OWN_FUNDS),
-    "own-funds-stress": _study("Own funds under stress", "analyses.own_funds.stress:study"),
+    "own-funds-stress": _study("Own funds under stress", "analyses.own_funds.stress:study", extent="today", repeats=3),
     "own-funds-inheritance": Analysis("Inheritance", "analyses.own_funds.inheritance:study", public=False),
-    "own-funds-sensitivities": _study("Sensitivities", "analyses.own_funds.sweeps:study"),
+    "own-funds-sensitivities": _study("Sensitivities", "analyses.own_funds.sweeps:study", extent="today", repeats=10),
     "product-design": _design(
         "Product design",
         "analyses.product_design.designs:product_design",
@@ -93,10 +98,10 @@ ANALYSES = {
         presets="capital-efficiency",
     ),
     "design-contract": _design("One contract", "analyses.product_design.contract:one_contract"),
-    "design-sensitivities": _design("Sensitivities", "analyses.product_design.studies:sensitivities", long=True),
-    "design-guarantee": _design("Equal profit", "analyses.product_design.studies:equivalent_guarantee", long=True),
-    "design-mix": _design("Old and new designs", "analyses.product_design.studies:mixed_funds", long=True),
-    "design-efficiency": _design("Cost of capital", "analyses.product_design.studies:capital_efficiency", long=True),
+    "design-sensitivities": _design_study("Sensitivities", "analyses.product_design.studies:sensitivities"),
+    "design-guarantee": _design_study("Equal profit", "analyses.product_design.studies:equivalent_guarantee"),
+    "design-mix": _design_study("Old and new designs", "analyses.product_design.studies:mixed_funds"),
+    "design-efficiency": _design_study("Cost of capital", "analyses.product_design.studies:capital_efficiency"),
     "unit-linked": _unit_linked(
         "Unit-linked", "analyses.unit_linked.book:unit_linked", headlines=headlines.UNIT_LINKED, presets="unit-linked"
     ),

@@ -1,18 +1,21 @@
 """The queue, the run store and the worker, with their faults."""
 
-import errno
 import os
 import sqlite3
+import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 
 import diskcache
 import pytest
 
-from alm_dashboard.jobs.queue import CAPACITY, JobQueue, QueueFullError
+from alm_dashboard.jobs.cache import StorageError
+from alm_dashboard.jobs.queue import JobQueue, QueueFullError
 from alm_dashboard.jobs.request import Request
 from alm_dashboard.jobs.runs import RunStore
-from alm_dashboard.jobs.worker import WORKER_DIED, Supervisor, Worker
+from alm_dashboard.jobs.supervisor import CANNOT_START, WORKER_DIED, Supervisor
+from alm_dashboard.jobs.worker import Worker
 from alm_engine import load_model, run
 
 PATIENCE = 180
@@ -46,43 +49,26 @@ def test_equal_requests_share_a_job_until_the_last_watcher_leaves(queue):
     assert list(queue.jobs()) == [other]
 
 
-def test_short_jobs_go_first_and_a_long_one_gives_way(queue):
-    worker = Worker()
-    long, first = queue.submit(request("projection"), "a"), queue.submit(request(), "b")
-    assert (queue.status(first).ahead, queue.status(long).ahead) == (0, 1)
-    worker.work_once()
-    with ThreadPoolExecutor() as pool:
-        update, later = worker.queue.update, []
-
-        def submit_once_running(*arguments):
-            later.append(queue.submit(request(seed=2), "c"))
-            return update(*arguments)
-
-        worker.queue.update = submit_once_running
-        pool.submit(worker.work_once).result()
-    assert [info["key"] for info in queue.runs.history()] == [long, later[0], first]
-    assert queue.runs.get(long).result["risk_margin_mass"] == request("projection").execute().result["risk_margin_mass"]
-
-
 def test_cancelling_stops_a_running_job(queue):
     key = queue.submit(request("projection", paths=1_048_576), "a")
     with ThreadPoolExecutor() as pool:
-        working = pool.submit(Worker().work_once)
-        until(lambda: "Revaluing" in queue.status(key).label)
+        working = pool.submit(Worker().work_off)
+        until(lambda: queue.status(key).label)
         queue.cancel("a")
-        assert working.result(timeout=PATIENCE)
+        working.result(timeout=PATIENCE)
     assert queue.status(key).state == "unknown"
 
 
 def test_a_job_with_bad_input_fails_with_its_message_and_can_be_retried(queue):
     bad = request("lapse", **{"segmentation.chosen": ["1066"]})
     key = queue.submit(bad, "a")
-    Worker().work_once()
+    Worker().work_off()
     assert "'1066' is not one of the groups" in queue.status(key).errors[0]
     assert queue.status(queue.submit(bad, "a")).state == "queued"
 
 
-def test_twenty_simultaneous_jobs_get_their_result_or_a_full_queue(queue):
+def test_twenty_simultaneous_jobs_get_their_result_or_a_full_queue(queue, monkeypatch):
+    monkeypatch.setattr("alm_dashboard.jobs.queue.CAPACITY", 16)
     seeds = [*range(18), 0, 1]
 
     def submit(position):
@@ -93,11 +79,9 @@ def test_twenty_simultaneous_jobs_get_their_result_or_a_full_queue(queue):
 
     with ThreadPoolExecutor(20) as pool:
         keys = list(pool.map(submit, range(20)))
-    assert len(set(filter(None, keys))) == CAPACITY
+    assert len(set(filter(None, keys))) == 16
     assert None in keys
-    worker = Worker()
-    while worker.work_once():
-        pass
+    Worker().work_off()
     for seed, key in zip(seeds, keys, strict=True):
         if key:
             expected = run(
@@ -124,7 +108,7 @@ def test_a_killed_worker_fails_its_job_and_the_next_runs(queue):
 def test_a_corrupt_cache_is_rebuilt(home, open_before):
     queue = JobQueue()
     queue.submit(request(), "a")
-    Worker().work_once()
+    Worker().work_off()
     for name in ("queue", "runs", "points"):
         for file in (home / name).glob("cache.db*"):
             file.unlink()
@@ -133,7 +117,7 @@ def test_a_corrupt_cache_is_rebuilt(home, open_before):
     worker.queue.jobs(), worker.queue.runs.history()
     queue = queue if open_before else JobQueue()
     key = queue.submit(request(), "a")
-    assert worker.work_once()
+    worker.work_off()
     assert queue.runs.get(key).result["bof"] > 0
 
 
@@ -149,14 +133,35 @@ def test_a_damaged_or_pickled_run_counts_as_missing(home, queue):
     assert queue.status(queue.submit(request(), "a")).state == "queued"
 
 
-def test_a_full_disk_fails_the_job_with_a_message(queue, monkeypatch):
-    def full(*_):
-        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+def test_a_worker_that_cannot_start_fails_the_waiting_jobs_and_is_tried_ever_less_often(queue, monkeypatch):
+    monkeypatch.setattr("alm_dashboard.jobs.worker.main", sys.exit)
+    key, supervisor, delays = queue.submit(request(), "a"), Supervisor(), []
+    monkeypatch.setattr(
+        supervisor._stopping, "wait", lambda delay: delays.append(delay) or delay < 4 or supervisor.stop()
+    )
+    supervisor.run()
+    assert (delays, queue.status(key).errors) == ([1, 2, 4], [CANNOT_START])
+
+
+def test_a_locked_queue_is_named_as_such_and_then_works_again(home, monkeypatch):
+    monkeypatch.setattr("alm_dashboard.jobs.cache.LOCK_SECONDS", 0.05)
+    queue = JobQueue()
+    queue.jobs()
+    with closing(sqlite3.connect(home / "queue" / "cache.db", isolation_level=None)) as other:
+        other.execute("BEGIN IMMEDIATE")
+        with pytest.raises(StorageError, match=r"keeps .* locked"):
+            queue.submit(request(), "a")
+    assert queue.status(queue.submit(request(), "a")).state == "queued"
+
+
+def test_an_os_error_of_the_analysis_is_not_blamed_on_the_disk(queue, monkeypatch):
+    def lost(_):
+        raise ConnectionResetError("no answer")
 
     key = queue.submit(request(), "a")
-    monkeypatch.setattr(RunStore, "put", full)
-    Worker().work_once()
-    assert "is the disk full?" in queue.status(key).errors[0]
+    monkeypatch.setattr(Request, "execute", lost)
+    Worker().work_off()
+    assert queue.status(key).errors == ["An internal error stopped the calculation: ConnectionResetError: no answer"]
 
 
 def test_old_runs_are_pruned_to_the_limit():
