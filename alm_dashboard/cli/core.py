@@ -28,11 +28,12 @@ def serve(
     host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
     port: Annotated[int, typer.Option(min=1, max=65535)] = 8050,
     scheduler: Scheduler = None,
+    prefix: Annotated[str, typer.Option(metavar="PATH", help="Where a reverse proxy shows it, such as /lab/.")] = "",
 ) -> None:
     """Serve the dashboard."""
     from alm_dashboard import server  # Dash takes a second to import, which the other commands are spared
 
-    server.serve(host, port, scheduler)
+    server.serve(host, port, scheduler, prefix)
 
 
 @app.command()

@@ -10,7 +10,18 @@ from typing import Annotated
 
 import typer
 
-from alm_dashboard.cli.common import Paths, Scheduler, Seed, Settings, Threads, app, computing, keep, model_from
+from alm_dashboard.cli.common import (
+    Paths,
+    Scheduler,
+    Seed,
+    Settings,
+    Threads,
+    announce,
+    app,
+    computing,
+    keep,
+    model_from,
+)
 from alm_dashboard.jobs.request import Request, Run
 from alm_dashboard.jobs.runs import RunStore, point_memo
 from alm_dashboard.reports.contents import assemble
@@ -46,6 +57,13 @@ def _finished(request: Request) -> Run:
     return run
 
 
+def _unfinished(planned: Plan) -> list[Request]:
+    requests = [step.request for step in planned.steps]
+    with suppress(OSError):
+        return [request for request in requests if request.key not in RunStore()]
+    return requests
+
+
 def _compute(planned: Plan) -> list[Run]:
     runs, count = [], len(planned.steps)
     for position, step in enumerate(planned.steps):
@@ -73,6 +91,7 @@ def report(
     planned = plan([model_from(model, settings, paths, seed) for model in models])
     with _replacing(out) as draft:
         with computing("Report", threads, scheduler, point_memo()):
+            announce(_unfinished(planned), threads)
             contents = assemble(planned, _compute(planned))
         draft.write_bytes(kind.render(contents))
     for failure in contents.failures:

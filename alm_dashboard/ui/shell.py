@@ -7,6 +7,7 @@ import dash
 import dash_mantine_components as dmc
 from dash import Input, Output, callback, html
 
+from alm_dashboard import uploads
 from alm_dashboard.figures import FONT
 from alm_dashboard.ui import drafts, edits, saving, standing
 from alm_dashboard.ui.render import Component
@@ -39,7 +40,7 @@ def layout() -> Component:
     skip = html.A("Skip to the content", href="#content", className="skip")
     content = html.Main(dash.page_container, id="content", tabIndex=-1)
     more = [each for module in (drafts, saving, standing, edits) for each in module.components()]
-    body = html.Div([_header(), content, *more], className="body")
+    body = html.Div([_header(), content, *more, uploads.tray()], className="body")
     children = [*stores(), dmc.NotificationContainer(id="notifications", position="top-center"), skip, _sidebar(), body]
     return dmc.MantineProvider(children, theme=THEME, forceColorScheme="light")
 

@@ -20,6 +20,7 @@ from typing import Any, NamedTuple
 
 from dash import Input, dcc, set_props
 
+from alm_dashboard import uploads
 from alm_dashboard.jobs.queue import JobQueue
 from alm_dashboard.jobs.request import digest
 from alm_engine import Model, load_model
@@ -97,8 +98,8 @@ def replace_draft(data: Data, *, run: bool = False) -> None:
 
 
 def uploaded_bytes(contents: str) -> bytes:
-    """From the data URL that an upload gives."""
-    return base64.b64decode(contents.partition(",")[2])
+    """From the `contents` of an upload, which is a token of `uploads`."""
+    return uploads.content(contents)
 
 
 def notify(message: str, title: str = "", *, failed: bool = False, seconds: int = 3) -> None:

@@ -7,6 +7,8 @@ import sys
 import pytest
 
 from alm_engine import InputError, load_model, run
+from alm_engine.execution import runtime
+from alm_engine.execution.cluster import on_cluster
 from tests.analyses.test_stress_tests import SMALL
 from tests.serving import free_port
 
@@ -80,3 +82,17 @@ def test_without_an_address_nothing_imports_dask():
     subprocess.run(
         [sys.executable, "-c", f"{script}; assert not {{'dask', 'distributed'}} & set(sys.modules)"], check=True
     )
+
+
+def test_a_lost_scheduler_is_named():
+    address = f"tcp://127.0.0.1:{(port := free_port())}"
+    local = ["--host", "127.0.0.1", "--port", str(port), "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    scheduler = subprocess.Popen([sys.executable, "-m", "dask", "scheduler", *local], stderr=subprocess.DEVNULL)
+    try:
+        distributed.Client(address, timeout=120, set_as_default=False).close()
+        lose = runtime.using(runtime.Runtime(listener=lambda *_: scheduler.kill()))
+        with lose, pytest.raises(InputError, match=f"scheduler: the connection to {address} was lost"):
+            list(on_cluster(address, abs, [1, 2]))
+    finally:
+        scheduler.kill()
+        scheduler.wait()
