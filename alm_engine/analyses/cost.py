@@ -26,8 +26,8 @@ from alm_engine.participating.valuation import value
 from alm_engine.readers.model_files import load_model
 
 USEFUL_CORES = BATCHES
-VALUATIONS = 15  # of a date without a segmentation, and again for each group that one chooses from
-LATER_SHARE = 0.5  # of today's valuations, at a later date
+VALUATIONS, PER_GROUP = 15, 1.5  # of a date, and more for each group that a segmentation chooses from
+LATER_SHARE = 0.25  # of today's valuations, at a later date
 SET_UP_PATHS = 64  # a valuation's set-up takes as long as this many paths
 OVERHEAD = 5e6  # of any analysis
 OWN_BOOK = 1_000.0  # point-years of a book that is not the company's
@@ -68,7 +68,7 @@ def _units(extent: str, model: Model) -> float:
     if extent in ("fixed", "own book"):
         return VALUATIONS * OWN_BOOK * (today if extent == "own book" else 0)
     years, groups = _book(model)
-    sizes, valuations = _point_years(years), VALUATIONS * (1 + groups * (extent != "today"))
+    sizes, valuations = _point_years(years), VALUATIONS + PER_GROUP * groups * (extent != "today")
     return float(valuations * (sizes[0] * today + (extent == "dates") * LATER_SHARE * sizes[1:].sum() * later))
 
 

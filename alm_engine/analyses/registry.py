@@ -65,18 +65,22 @@ ANALYSES = {
     "solvency": Analysis("Solvency", "analyses.solvency.runs:solvency", long=True, headlines=headlines.SOLVENCY),
     "ratio": Analysis("Solvency ratio", "analyses.solvency.runs:ratio", public=False, extent="dates"),
     "change": Analysis("Change of the ratio", "analyses.solvency.change:change", public=False, extent="dates"),
-    "why": Analysis("Why the ratio moved", "analyses.solvency.why:why", public=False),
+    "why": Analysis("Why the ratio moved", "analyses.solvency.why:why", public=False, extent="dates", repeats=2),
     "balance-sheet": Analysis("Balance sheets", "analyses.balance_sheet:balance_sheet", headlines=headlines.BALANCE),
     "reconciliation": Analysis("Reconciliation", "analyses.reconciliation:reconciliation", sections=("provenance",)),
     "path": Analysis("One path", "analyses.balance_sheet:one_path", public=False),
-    "lapse": Analysis("Lapse risk", "analyses.lapse:lapse", long=True, headlines=headlines.LAPSE, extent="groups"),
+    "lapse": Analysis(
+        "Lapse risk", "analyses.lapse:lapse", long=True, headlines=headlines.LAPSE, extent="groups", repeats=5
+    ),
     "selection": Analysis("Own selection", "analyses.lapse:own_selection", public=False),
-    "projection": Analysis("SCR over time", "analyses.projection:projection", long=True, headlines=headlines.MARGINS),
+    "projection": Analysis(
+        "SCR over time", "analyses.projection:projection", long=True, headlines=headlines.MARGINS, repeats=3
+    ),
     "regime-bridge": Analysis(
-        "Bridge to the rules of 2027", "analyses.regime_bridge:regime_bridge", long=True, repeats=5
+        "Bridge to the rules of 2027", "analyses.regime_bridge:regime_bridge", long=True, repeats=4
     ),
     "stress-tests": Analysis(
-        "Stress tests", "analyses.stress_tests:stress_tests", long=True, sections=("stress_tests",)
+        "Stress tests", "analyses.stress_tests:stress_tests", long=True, sections=("stress_tests",), repeats=8
     ),
     "market": Analysis("Market scenarios", "analyses.market:market", public=False),
     "compare": _study("Comparison", "analyses.compare:compare"),

@@ -26,7 +26,9 @@ def job_of(panel):
 
 
 def start_costly_lapse(tab):
-    """Far more than a minute on any machine."""
+    """Minutes on a few cores. The pace is taught, so that the question comes on any machine."""
+    model = load_model("sample-2025", {"simulation.paths": 1_048_576})
+    JobQueue().timings.learn(Request.of("lapse", model), 600.0)
     tab.start("sample-2025", "/runs", {"simulation.paths": 1_048_576}).go("Lapse risk")
     expect(tab.page.locator("#lapse-message")).to_contain_text(re.compile(r"This will take about \d+ (minutes|hours)"))
     assert job_of(":lapse") is None
