@@ -9,14 +9,18 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from alm_engine import load_model
-from alm_engine.readers.model_files import read_reference
+from alm_engine.readers.model_files import load_for_policies, read_reference
 from alm_engine.readers.references import Reference
 from benchmarks.timing import Row
+from tests.exports import german_csv, policy_export, tariff_export
 from tests.uploads import policy_list
 
 
 def _write(path: Path, count: int, german: bool) -> None:
+    if path.stem == "mixed":
+        path.write_text(german_csv(policy_export(count)), encoding="utf-8")
+        path.with_name("tariffs.csv").write_text(tariff_export(), encoding="utf-8")
+        return
     frame = policy_list(count)
     if path.suffix == ".xlsx":
         frame.to_excel(path, index=False, engine="xlsxwriter")
@@ -25,7 +29,8 @@ def _write(path: Path, count: int, german: bool) -> None:
 
 
 def _read(path: Path) -> str:
-    data = load_model("sample-2025").model_dump()
+    tariffs = {"tariffs.file": path.with_name("tariffs.csv")} if path.stem == "mixed" else {}
+    data = load_for_policies("sample-2025", tariffs).model_dump()
     started, cpu = time.perf_counter(), time.process_time()
     reading = read_reference("portfolio", Reference(path), data)
     seconds, cpu = time.perf_counter() - started, time.process_time() - cpu
@@ -41,6 +46,7 @@ def measure() -> Iterator[Row]:
         ("100,000 policies, CSV", "small.csv", 100_000, False),
         ("1,000,000 policies, CSV", "plain.csv", 1_000_000, False),
         ("1,000,000 policies, CSV in UTF-16 with decimal commas", "german.csv", 1_000_000, True),
+        ("1,000,000 mixed policies with dates, CSV", "mixed.csv", 1_000_000, True),
         ("100,000 policies, workbook", "book.xlsx", 100_000, False),
     )
     spawn = multiprocessing.get_context("spawn")

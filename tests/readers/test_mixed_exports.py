@@ -69,6 +69,12 @@ def read():
         (DEFERRED | {"Beginn": None, "Rentenbeginn": "01.02.2020"}, {"age": 45, "term": 0, "elapsed": 6}),
         (DEFERRED | {"Rentenbeginn": None, "Produkt": "Sofortrente"}, {"term": 0, "elapsed": 21}),
         (DEFERRED | {"Rentenbeginn": None, "Laufzeit": 99, "Status": "Rentenbezug"}, {"term": 0, "elapsed": 21}),
+        (DEFERRED | {"Rentenbeginn": None, "Laufzeit": 90, "Aufschubzeit": 35}, {"term": 35}),
+        (ENDOWMENT | {"Prämienzahldauer": 12}, {"premium_term": 12}),
+        (
+            ENDOWMENT | {"beitragsfrei": "01.03.2015", "beitragsfreie VS": 9000},
+            {"premium_term": 10, "sum_insured": 9000},
+        ),
         (LINKED, {"tariff": "F2007", "fund": 9000}),
         (LINKED | {"VS": 0, "Überschussguthaben": 100}, {"sum_insured": None, "fund": 9100}),
         (LINKED | {"Laufzeit": None, "Rentenbeginn": "01.03.2042", "Produkt": "Fondsrente"}, {"term": 32}),
@@ -116,6 +122,10 @@ def test_bad_input_is_named_at_its_row(read, row, message):
         ("ÜGH", ["1.200,50", "800,00"], "bonus_reserve"),
         ("BZD", [30, 12], "premium_term"),
         ("m", [30, 12], "premium_term"),
+        ("Ende der Beitragszahlung", ["01.03.2035", "01.03.2030"], "premium_end"),
+        ("Datum 2", ["", "01.03.2020"], "exit"),
+        ("Vertrag aktiv", ["J", "N"], "in_force"),
+        ("Vertragszustand", ["A", "R"], "status"),
         ("Anz.", [3, 1], "policies"),
         ("n", [120, 45], "policies"),
         ("RZ", ["2,75", "2,25"], "pricing_rate"),
@@ -146,6 +156,18 @@ def test_an_annuity_without_its_period_gets_a_question(read):
     with pytest.raises(Question, match="does not say for how long"):
         read(row)
     assert read(row, annuities="monthly")[1].portfolio.points[0].annuity == 3600
+
+
+def test_one_column_may_hold_sums_and_annuities(read):
+    rows = ENDOWMENT | {"Produkt": "KLV"}, ENDOWMENT | {"Produkt": "Rente", "VS": 3600}
+    model = read(*rows, columns={"sum_insured": "VS", "annuity": "VS"})[1]
+    assert [(each.sum_insured, each.annuity) for each in model.portfolio.points] == [(50000, None), (None, 3600)]
+
+
+def test_a_tariff_without_an_end_is_sold_until_the_next():
+    text = "Tarif;ab;Zins;alpha;beta;Stornoabzug\nB;01.07.2000;3 %;4 %;3 %;1 %\nA;1994;4 %;4 %;3 %;1 %"
+    later, earlier = reading_of("tariffs", text, {"valuation_year": 2025}).values["tariffs"]
+    assert (earlier["last_year"], earlier["last_month"], later["last_year"]) == (2000, 6, None)
 
 
 def test_questions_of_every_kind_come_together(read):

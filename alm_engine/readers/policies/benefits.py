@@ -55,7 +55,7 @@ def _sums(table: Table, products: Cells, paid_up: Cells, notes: list[str]) -> Ce
         notes.append(
             f"Paid-up policies ({counted(used, 'row')}) have the sum of column '{table.header('paid_up_sum')}'."
         )
-    if unused := ((products == "annuity") & (first_of(agreed, reduced) > 0)).sum():
+    if unused := ((products == "annuity") & (first_of(agreed, reduced) > 0) & (agreed != table["annuity"])).sum():
         notes.append(
             Omission(f"The sums beside annuities ({counted(unused, 'row')}) are not used: the tariff gives them.")
         )
@@ -71,6 +71,8 @@ def _annuities(table: Table, products: Cells, paid_up: Cells, notes: list[str]) 
     amounts = first_of(np.where(paid_up, _given(table["paid_up_annuity"]), np.nan), _given(table["annuity"]))
     is_annuity, is_linked = products == "annuity", products == "unit-linked"
     table.forbid(is_annuity & np.isnan(amounts), "annuity", "has no amount, and an annuity needs one (field annuity)")
+    if table.has("annuity") and table.layout.mapping["annuity"] == table.layout.mapping.get("sum_insured"):
+        amounts = np.where(is_annuity, amounts, np.nan)  # one column holds the benefit of every product
     table.forbid(
         ~is_annuity & ~is_linked & (amounts > 0), "annuity", lambda k: f"is an annuity, but the policy is {products[k]}"
     )

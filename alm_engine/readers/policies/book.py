@@ -1,5 +1,6 @@
 """Model points or single policies, one a row."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -50,6 +51,9 @@ def _sexes(table: Table, tariffs: list[Tariff], chosen: Cells, notes: list[str])
 def _live(table: Table, model: Model, notes: list[str]) -> tuple[Table, Cells, Durations]:
     """The rows whose term has not ended, with their products and durations."""
     products = products_of(table, model.tariffs)
+    if table.has("deferment"):
+        deferred = (products == "annuity") & (table["deferment"] >= 0) | np.isnan(table["term"])
+        table = replace(table, values={**table.values, "term": np.where(deferred, table["deferment"], table["term"])})
     times = Durations(table, model.valuation_year + 1, products == "annuity", in_payment(table))
     times.check_dates()
     if (matured := times.is_over & ~times.is_annuity).any():
@@ -70,7 +74,7 @@ def _book(
     chosen, tariffs = assign_tariffs(table, times.sold, times.month, products, model.tariffs, options, notes)
     products = np.array([tariff.product for tariff in tariffs], dtype=object)[chosen]
     book |= premiums(table, book, premium_factor(table, options, notes, []), notes)
-    book |= benefits(table, products, book["premium_term"] == 0, notes)
+    book |= benefits(table, products, book["elapsed"] >= book["premium_term"], notes)
     a_year, monthly = annuity_factor(table, options, notes, [])
     sharing, is_annuity = policies_sharing(table, options, notes, []), products == "annuity"
     book |= for_one_policy(table, book | {"annuity": book["annuity"] * a_year}, sharing)

@@ -64,6 +64,8 @@ COLUMNS = (
         "count, policy count, number of policies, no of policies, n policies, num policies, contracts, weight, "
         "pols if init, pols if, Anzahl, Anzahl Verträge, Anzahl Policen, Verträge, Policen, Stück, Stückzahl",
         required=False,
+        neutral=("1",),
+        hints="multiplier, Multiplikator, Gewichtung, Menge",
         sign=signs.policy_counts,
     ),
     replace(PRODUCT, choices={**(PRODUCT.choices or {}), **meanings({LEFT_OUT: ""})}, sign=signs.products),
@@ -73,9 +75,7 @@ COLUMNS = (
     Column(
         "birth",
         "year",
-        words(
-            "birth year, birth date, date of birth, year of birth, DOB, Geburtsjahr, Geburtsdatum, Geb.-Datum, Jahrgang"
-        ),
+        words("birth year, birth date, date of birth, year of birth, DOB, Geburtsjahr, Geburtsdatum, Geb.-Datum"),
         low=1850,
         high=2200,
     ),
@@ -92,7 +92,7 @@ COLUMNS = (
     column_of(
         ModelPoint,
         "term",
-        "policy term, contract term, deferment, Laufzeit, Vertragslaufzeit, Dauer, Aufschubzeit, Aufschubdauer",
+        "policy term, contract term, Laufzeit, Vertragslaufzeit, Dauer",
         required=False,
         high=MAX_AGE,
     ),
@@ -134,6 +134,7 @@ COLUMNS = (
         "annuity start, annuity start date, retirement date, retirement age, vesting date, Rentenbeginn, "
         "Rentenbeginnalter, Renteneintrittsalter, Rentenalter, Rentenzahlungsbeginn",
     ),
+    _years("deferment", "deferral period, Aufschubzeit, Aufschubdauer", MAX_TERM),
     column_of(ModelPoint, "guarantee_years", "guaranteed period, certain period, Garantiezeit, RGZ"),
     _choice(
         "annuity_frequency", "Rentenzahlweise, Rentenzahlungsweise, Zahlweise Rente", _INSTALMENTS, neutral=("annual",)
@@ -147,7 +148,8 @@ COLUMNS = (
     ),
     _end(
         "premium_end",
-        "premium end date, Beitragsende, Beitragszahlungsende, Ablauf Beitragszahlung, Beitragsendalter",
+        "premium end date, Beitragsende, Beitragszahlungsende, Ablauf Beitragszahlung, Beitragsendalter, "
+        "paid-up date, beitragsfrei seit, beitragsfrei ab",
         sign=signs.premium_ends,
     ),
     _choice(
@@ -164,6 +166,7 @@ COLUMNS = (
         _STATUSES,
         classify=state_of,
         neutral=("paying",),
+        hints="Zustand",
         sign=signs.in_state("paid-up", "in payment", "ended"),
     ),
     _choice(
@@ -182,18 +185,31 @@ COLUMNS = (
         neutral=("no",),
         sign=signs.in_state("ended"),
     ),
-    _end("exit", "exit date, lapse date, date of death, Stornodatum, Abgangsdatum, Kündigungsdatum, Todesdatum", low=0),
+    _end(
+        "exit",
+        "exit date, lapse date, date of death, Stornodatum, Abgangsdatum, Kündigungsdatum, Todesdatum",
+        sign=signs.events,
+    ),
+    _choice(
+        "in_force",
+        "active, is active, aktiv, in Kraft",
+        {"yes": f"{YES}, aktiv", "no": NO},
+        neutral=("yes",),
+        sign=lambda _: False,
+    ),
     _amount("single_premium", "Einmalbeitrag, Einmalprämie"),
     _amount(
         "paid_up_sum",
         "paid-up sum insured, reduced sum, beitragsfreie Summe, beitragsfreie Versicherungssumme, beitragsfreie VS",
         title="Paid-up sum",
+        hints="reduziert, reduced, bfr",
         sign=samples.amounts,
     ),
     _amount("paid_up_annuity", "beitragsfreie Rente, beitragsfreie Jahresrente", title="Paid-up annuity"),
     _amount(
         "bonus_reserve",
         "bonus, bonus account, accumulated bonus, av sur pp init, Überschussguthaben, Gewinnguthaben, Bonusreserve",
+        hints="Gewinn, Überschuss, surplus",
         sign=samples.amounts,
     ),
     _amount("terminal_bonus", "terminal bonus account, Schlussüberschuss, Schlussüberschussanteil, SÜAF"),
@@ -207,7 +223,7 @@ COLUMNS = (
         column_of(Tariff, name, aliases, required=False, usual=0.1, sign=signs.own_rates)
         for name, aliases in RATE_NAMES.items()
     ),
-    _amount("death_benefit", "sum on death, Todesfallleistung, Todesfallsumme"),
+    _amount("death_benefit", "sum on death, Todesfallleistung, Todesfallsumme", hints="Tod, Todesfall, death"),
     _amount("maturity_benefit", "survival benefit, Erlebensfallleistung, Erlebensfallsumme"),
     Column("currency", "text", words("ccy, currency code, Währung, Währungscode"), sign=samples.foreign_currencies),
 )

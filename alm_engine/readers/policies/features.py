@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from alm_engine.readers.policies.products import NO
+from alm_engine.readers.policies.products import NO, YES
 from alm_engine.readers.tables.columns import code, plain, words
 from alm_engine.readers.tables.layout import Layout
 from alm_engine.readers.tables.options import Options, Question
@@ -31,11 +31,13 @@ FEATURES = (
     Feature("rider|disabilit|^buz|^burente|^uzv|berufsunf|zusatzversicherung", "a rider"),
     Feature("witwe|waise|hinterblieb|spouse|survivors|reversion", "a survivor's annuity"),
     Feature("^bonussi|bonussum|bonusrente", "a bonus benefit (give its reserve as the bonus reserve)"),
+    Feature("^(einheit|unit)$", "a unit in a column of its own (put it in the amounts' headers)", "EUR, Euro, €, 1"),
+    Feature(
+        "^(beitragspflichtig|paying)$", "premiums that are marked by a flag (use the field paid_up)", f"yes, {YES}"
+    ),
     Feature("^bfz|paidupyear", "a planned end of premiums (give paid-up policies a premium of 0)"),
     Feature("dynami|indexation|premiumincrease|rentensteigerung|escalation", "a rising premium or annuity"),
-    Feature(
-        "^zillmer(on|ed|ised|ized)$|gezillmert", "a contract without Zillmerisation", "1, yes, y, true, ja, j, wahr"
-    ),
+    Feature("^zillmer(on|ed|ised|ized)$|gezillmert", "a contract without Zillmerisation", f"yes, {YES}"),
     Feature(
         "surplususe|ueberschussverwendung",
         "a use of surplus other than accumulation",

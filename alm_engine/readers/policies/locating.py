@@ -22,9 +22,9 @@ _HARMLESS = (
     "|kunde|customer|client|partner|beruf|occupation|einkommen|income|salary|gehalt|raucher|smok|zahl(ungs)?(art|weg)"
     "|provision|courtage|commission|rueckkauf|^rkw$|surrenderval|cashvalue|(beitrags|praemien|bewertungs)summe|premiumsum"
     "|gezahlt|premiumspaid|ablaufleistung|prognos|projected|vorjahr|prior|previous|urspr|original|stornoabzug|steuer|tax"
-    "|antrag|aenderung|updated|created|export"
+    "|darlehen|loan|bearbeit|antrag|aenderung|updated|created|export"
 )
-_ENDS = {"term", "remaining_term", "maturity", "end_age", "first_annuity"}
+_ENDS = {"term", "deferment", "remaining_term", "maturity", "end_age", "first_annuity"}
 _AGES, _STARTS = {"age", "current_age", "birth"}, {"elapsed", "start", "first_annuity"}
 _BENEFITS = {"sum_insured", "annuity", "fund", "death_benefit", "maturity_benefit"}
 _FLAGS = frozenset(map(code, words(f"{YES}, yes, {NO}")))
@@ -60,6 +60,10 @@ def _preferred(layout: Layout) -> Layout:
         "annuity": [k for k in found["annuity"] if times_a_year(headers[k]) == 1],
         "start": [k for k in found["start"] if plain(headers[k]) in ("start", "beginn", "versicherungsbeginn")],
     }
+    exact["start"] = exact["start"] or [k for k in found["start"] if not Sample(layout, k).are_whole]
+    for flag, date in (("ended", "exit"), ("paid_up", "premium_end")):  # a date may stand in place of a yes
+        if len(found[flag]) == 1 and not found[date] and len(Sample(layout, found[flag][0]).dates):
+            found[flag], found[date] = [], found[flag]
     found |= {name: own for name, own in exact.items() if len(found[name]) > 1 and len(own) == 1}
     for name in ("annuity", "fund"):
         found[name] = [k for k in found[name] if not _is_flag(Sample(layout, k))]
@@ -93,7 +97,7 @@ def _lacking(layout: Layout) -> dict[str, set[str]]:
     found |= {"term"} if "annuity" in found and found & {"status", "product"} else set()
     needs = {
         "entry age (age) or date of birth (birth)": _AGES,
-        "term (term) or maturity (maturity)": _ENDS,
+        "term (term), maturity (maturity) or first annuity (first_annuity)": _ENDS,
         "elapsed years (elapsed) or the start (start)": _STARTS,
         "sum insured (sum_insured), annuity (annuity) or fund (fund)": _BENEFITS,
     }
@@ -104,7 +108,16 @@ def _open_fields(layout: Layout) -> set[str]:
     """Those for which one more column would change the valuation."""
     found = _found(layout)
     names = {"policies", "product", "tariff", "sex", "premium", "frequency", "status", "currency", "fund", "annuity"}
-    names |= {"bonus_reserve", "terminal_bonus", "single_premium", "death_benefit", "exit", "ended", "paid_up"}
+    names |= {
+        "bonus_reserve",
+        "terminal_bonus",
+        "single_premium",
+        "death_benefit",
+        "exit",
+        "ended",
+        "in_force",
+        "paid_up",
+    }
     names |= set() if found & {"premium_term", "premium_end"} else {"premium_term", "premium_end"}
     names |= set() if found & RATE_NAMES.keys() else {"pricing_rate"}
     names |= {"paid_up_sum"} if found & {"status", "paid_up", "frequency", "premium"} else set()

@@ -2,10 +2,7 @@
 
 import re
 
-from alm_engine.errors import Problem
-from alm_engine.readers.tables.columns import Column, meanings, plain, words
-from alm_engine.readers.tables.layout import Layout
-from alm_engine.readers.tables.sheets import shown, text_of
+from alm_engine.readers.tables.columns import Column, meanings, words
 
 IMMEDIATE, LEFT_OUT = "immediate annuity", "left out"
 NO = "0, no, n, false, none, nein, falsch, keine, ohne, -"
@@ -60,17 +57,3 @@ PRODUCT = Column(
     classify=product_of,
     neutral=("endowment",),
 )
-
-
-CURRENCY = "^(currency|ccy|waehrung)(code)?$"
-
-
-def feature_problems(layout: Layout, headers: tuple[str, ...]) -> list[Problem]:
-    """The first cell of each such column that names a currency other than the euro."""
-    reason = "stands for a currency other than the euro, which the engine cannot value"
-    problems = []
-    for index in (k for k, header in enumerate(layout.headers) if re.search("|".join(headers), plain(header))):
-        cells = enumerate(layout.sheet.cells[layout.first_row :, index], layout.first_row)
-        foreign = [(row, cell) for row, cell in cells if plain(text_of(cell)) not in ("", "eur", "euro")]
-        problems += [Problem(layout.place(index, row), f"{shown(cell)} {reason}") for row, cell in foreign[:1]]
-    return problems

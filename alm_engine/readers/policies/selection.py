@@ -34,7 +34,8 @@ def without(table: Table, gone: Cells, what: str, notes: list[str]) -> Table:
 
 def in_force(table: Table, next_year: int, notes: list[str]) -> Table:
     """Without the contracts that the list marks as ended, and the products that the user leaves out."""
-    ended = (table["status"] == "ended") | (table["ended"] == "yes") | (years_of(table["exit"]) < next_year)
+    ended = (table["status"] == "ended") | (table["ended"] == "yes") | (table["in_force"] == "no")
+    ended |= years_of(table["exit"]) < next_year
     table = without(table, ended, "contracts that have ended", notes)
     table = without(table, table["product"] == LEFT_OUT, "products that the engine does not value", notes)
     codes, currencies = pd.factorize(table["currency"])

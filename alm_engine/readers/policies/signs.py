@@ -8,12 +8,14 @@ import numpy as np
 from alm_engine.readers.policies.products import is_other_product, product_of, state_of
 from alm_engine.readers.tables import samples
 from alm_engine.readers.tables.columns import plain
-from alm_engine.readers.tables.dates import YEAR
 from alm_engine.readers.tables.layout import Layout
 from alm_engine.readers.tables.samples import Sample
+from alm_engine.readers.tables.sheets import text_of
 
 _NUMBER = re.compile(r"(vertrag|police|policy|contract|versicherung(sschein)?|vs|pol)[sn]?(nummer|nr|number|no|id)?")
-_TIME = re.compile("alter|age$|^age|dauer|term|duration|jahr|year|zeit|monat|month|tag|day")
+_NO_COUNT = re.compile(
+    "alter|age$|^age|dauer|term|duration|jahr|year|zeit|monat|month|tag|day|gruppe|group|verband|[kc]lass|code"
+)
 _KIND_OF_CONTRACT = re.compile("type|typ$|art$|produ|tarif|plan|sparte|kind|cover|business|^lob$|categor|kategor")
 _OWN_RATE = re.compile("zins|garant|guar|interest|techn|intrate|^rate$|^i$|^rz$")
 
@@ -35,7 +37,7 @@ def policy_counts(sample: Sample) -> bool:
     """A row with a policy's number or a date of birth is one policy."""
     birth = sample.beside("birth")
     is_single = number_column(sample.layout) is not None or (birth and not birth.are_whole)
-    return samples.counts(sample) and not is_single and not _TIME.search(plain(sample.header))
+    return samples.counts(sample) and not is_single and not _NO_COUNT.search(plain(sample.header))
 
 
 def products(sample: Sample) -> bool:
@@ -69,11 +71,19 @@ def premium_terms(sample: Sample) -> bool:
     return bool(len(gap) and gap.min() == 0 and gap.any() and np.mean(gap == 0) >= 0.25)
 
 
+def events(sample: Sample) -> bool:
+    """Dates that only some policies have."""
+    return (
+        bool(len(sample.dates))
+        and not sample.are_whole
+        and 2 * sum(not text_of(each) for each in sample.cells) >= len(sample.cells)
+    )
+
+
 def premium_ends(sample: Sample) -> bool:
-    """Dates that often but not always are those of maturity."""
-    if not (end := sample.beside("maturity")) or not len(sample.dates) or sample.dates.min() >= 9999 * YEAR:
-        return False
-    return bool(0.25 <= np.mean(end.cells == sample.cells) < 1)
+    """Such dates, or those that often but not always are the maturity's."""
+    end = sample.beside("maturity")
+    return events(sample) or bool(end and len(sample.dates) and 0.25 <= np.mean(end.cells == sample.cells) < 1)
 
 
 def own_rates(sample: Sample) -> bool:

@@ -1,6 +1,7 @@
 """Tariff generations, one a row."""
 
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -42,15 +43,18 @@ _CONVERSIONS = {
     "original": "original basis, classic, klassisch, Rechnungsgrundlagen bei Abschluss",
     "better-factor": "better, Günstigerprüfung, Höchstrentenzusage",
 }
-_HARMLESS = "tafel|table|mortality|sterblich|anzahl|count$|policies|bestand|beschreib|descript|provision|commission"
+_HARMLESS = (
+    "tafel|table|mortality|sterblich|anzahl|count$|policies|bestand|beschreib|descript"
+    "|provision|commission|storno|surrender"
+)
 
 
 def _are_rates(sample: Sample) -> bool:
     return sample.are_rates or 0 < np.abs(sample.numbers).max() < 0.1
 
 
-def _rate(name: str, aliases: str = "") -> Column:
-    return column_of(Tariff, name, aliases, sign=_are_rates)
+def _charge(name: str, aliases: str = "") -> Column:
+    return column_of(Tariff, name, aliases, hints="Kosten, charge, loading", sign=_are_rates)
 
 
 COLUMNS = (
@@ -59,24 +63,29 @@ COLUMNS = (
     column_of(Tariff, "last_year", _UNTIL, kind="date", high=OPEN_END, sign=lambda sample: len(sample.dates) > 0),
     replace(PRODUCT, sign=signs.products),
     *(column_of(Tariff, name, aliases, usual=0.1) for name, aliases in RATE_NAMES.items()),
-    _rate("alpha", "acquisition charge, acquisition costs, Zillmer rate, Abschlusskosten"),
-    _rate("alpha_gamma", "amortisation charge, Amortisationskosten"),
-    _rate("beta", "premium charge, Inkassokosten"),
-    column_of(Tariff, "gamma", sign=_are_rates),
-    _rate("male_share", "Männeranteil"),
+    _charge("alpha", "acquisition charge, acquisition costs, Zillmer rate, Abschlusskosten"),
+    _charge("alpha_gamma", "amortisation charge, Amortisationskosten"),
+    _charge("beta", "premium charge, Inkassokosten"),
+    _charge("gamma"),
+    column_of(Tariff, "male_share", "Männeranteil", hints="unisex, Männer"),
     column_of(Tariff, "first_month"),
     column_of(Tariff, "last_month"),
-    _rate("gamma_after", "gamma nach Beitragszahlung"),
-    _rate("gamma_paid_up", "gamma beitragsfrei"),
-    _rate("gamma_annuity", "annuity charge, gamma Rente, Rentenkosten, Verwaltungskosten im Rentenbezug"),
+    column_of(Tariff, "gamma_after", "gamma nach Beitragszahlung"),
+    column_of(Tariff, "gamma_paid_up", "gamma beitragsfrei"),
+    column_of(
+        Tariff,
+        "gamma_annuity",
+        "annuity charge, gamma Rente, Rentenkosten, Verwaltungskosten im Rentenbezug",
+        hints="Rentenbezug",
+    ),
     column_of(Tariff, "death_benefit", "Todesfallleistung", choices=meanings(_DEATH_BENEFITS), neutral=("premiums",)),
-    _rate("lump_sum", "take-up, Kapitalabfindung, Kapitalwahlquote"),
+    column_of(Tariff, "lump_sum", "take-up, Kapitalabfindung, Kapitalwahlquote"),
     column_of(Tariff, "conversion", choices=meanings(_CONVERSIONS), neutral=("original",)),
     column_of(Tariff, "guaranteed_factor", "annuity factor, garantierter Rentenfaktor", low=0),
-    _rate("equity_share", "Aktienquote, Aktienanteil"),
-    _rate("fund_charge", "Guthabenkosten"),
-    _rate("fund_fee", "TER, Fondskosten"),
-    _rate("kickback"),
+    column_of(Tariff, "equity_share", "Aktienquote, Aktienanteil"),
+    column_of(Tariff, "fund_charge", "Guthabenkosten"),
+    column_of(Tariff, "fund_fee", "TER, Fondskosten"),
+    column_of(Tariff, "kickback"),
 )
 
 
@@ -138,6 +147,21 @@ def _rows(table: Table, notes: list[str]) -> list[dict[str, Any]]:
     return rows
 
 
+def _ended_by_successors(rows: list[dict[str, Any]]) -> None:
+    """Where a file gives only first dates, a tariff is sold until the next of its product starts."""
+    dated = sorted(
+        (row for row in rows if row["first_year"]),
+        key=lambda r: (r["product"], r["first_year"], r.get("first_month", 1)),
+    )
+    for row, following in pairwise(dated):
+        year, month = divmod(12 * following["first_year"] + following.get("first_month", 1) - 2, 12)
+        if row["product"] == following["product"] and (year, month + 1) >= (
+            row["first_year"],
+            row.get("first_month", 1),
+        ):
+            row |= {"last_year": year, "last_month": month + 1}
+
+
 def _open_fields(layout: Layout) -> list[str]:
     """Only a file that names products can use the inputs of annuities and unit-linked tariffs."""
     own = () if layout.candidates["product"] else [name for names in OWN_INPUTS.values() for name in names]
@@ -150,6 +174,8 @@ def read_tariffs(document: Document, layout: Layout, options: Options, data: Dat
         raise refuse(layout.sheet.source, f"has more than the {MAX_TARIFFS} tariffs that a model may have")
     notes = list(table.notes)
     rows = _rows(table, notes)
+    if not table.has("last_year"):
+        _ended_by_successors(rows)
     try:
         tariffs = parse_model({"tariffs": rows}).model_dump()["tariffs"]
     except InputError as error:

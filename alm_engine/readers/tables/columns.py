@@ -99,7 +99,8 @@ class Column:
     prepare: Callable[[Any], Any] | None = None  # applied to each cell before it is read as a number
     in_years: bool = False  # a header that says months or days is converted
     classify: Callable[[str], str] | None = None  # the choice for a plain text that `choices` lacks, or ""
-    neutral: tuple[str, ...] = ()  # the choices that change nothing
+    neutral: tuple[str, ...] = ()  # the choices or cells that change nothing
+    hints: str = ""  # words, between commas, that make a header suspect without settling it
     sign: Callable[[Any], bool] | None = None  # whether a `Sample` looks like this field, whatever its header
 
     @cached_property

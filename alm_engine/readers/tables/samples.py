@@ -113,6 +113,8 @@ class Sample:
             return changes and (column.choices is None or (self.has_kinds and not len(self.dates)))
         if column.kind in ("year", "date") and len(self.dates):
             return True
+        if set(map(code, self.texts)) <= set(column.neutral):
+            return False
         if not self.numbers.any() or (self.are_rates and column.kind != "rate"):
             return False
         if column.kind == "rate":

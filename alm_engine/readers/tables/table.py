@@ -52,9 +52,9 @@ class Table:
         return np.where(np.isnan(self[name]), default, self[name])
 
     def only(self, kept: Cells) -> "Table":
-        """With the records that are `kept`."""
+        """With the records that are `kept`. A field without a column stays a single value."""
         rows = self.rows[kept]
-        values = {name: own[kept] if self.has(name) else own[: len(rows)] for name, own in self.values.items()}
+        values = {name: own[kept] if any(own.strides) else own[: len(rows)] for name, own in self.values.items()}
         return Table(self.layout, rows, values, self.notes)
 
     def header(self, name: str) -> str:
