@@ -1,6 +1,7 @@
 """Columns that stand for what the engine does not model. They are left out only if the user says so."""
 
 import re
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -52,11 +53,12 @@ PRODUCT_FLAGS = (
 )
 
 
-def feature_questions(layout: Layout, options: Options, features: tuple[Feature, ...] = FEATURES) -> list[Question]:
-    """At the first row of each such column that is not neutral."""
-    questions = []
+def with_features(layout: Layout, options: Options, features: tuple[Feature, ...]) -> Layout:
+    """With a question at the first row of each such column that is not neutral. The others are left out."""
+    questions, known = [], set()
     for index in unclaimed(layout, options):
         if feature := next((each for each in features if re.search(each.header, plain(layout.headers[index]))), None):
+            known.add(index)
             codes, cells = pd.factorize(layout.sheet.cells[layout.first_row :, index], use_na_sentinel=False)
             neutral = {"", *map(code, words(feature.neutral))}
             departs = np.array([code(text_of(cell).rstrip(" %€")) not in neutral for cell in cells], dtype=bool)
@@ -65,4 +67,4 @@ def feature_questions(layout: Layout, options: Options, features: tuple[Feature,
                 message = f"{cell} stands for {feature.name}, which the engine cannot value{more_like_it(len(rows))}."
                 message += " Shall the column be left out?"
                 questions.append(Question(place, message, layout.option_of(index), LEAVE_OUT))
-    return questions
+    return replace(layout, questions=tuple(questions), dismissed=layout.dismissed | known)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from alm_engine.inputs.tariffs import Tariff
 from alm_engine.readers.policies.columns import COLUMNS
-from alm_engine.readers.policies.features import FEATURES, PRODUCT_FLAGS, feature_questions
+from alm_engine.readers.policies.features import FEATURES, PRODUCT_FLAGS, with_features
 from alm_engine.readers.policies.payments import times_a_year
 from alm_engine.readers.policies.products import NO, YES
 from alm_engine.readers.policies.tariffs import RATE_NAMES
@@ -138,9 +138,10 @@ def judged(layout: Layout, options: Options, tariffs: Sequence[Tariff]) -> Layou
     layout = replace(
         layout,
         columns=[replace(each, **changes.get(each.name, {})) for each in layout.columns],  # type: ignore[arg-type]
-        questions=tuple(feature_questions(layout, options, features)),
     )
-    layout = screened(layout, options, _open_fields(layout), _HARMLESS, also=("reserve",))
+    layout = screened(
+        with_features(layout, options, features), options, _open_fields(layout), _HARMLESS, also=("reserve",)
+    )
     if lacking := list(_lacking(layout)):
         priced_alike = "sex" in found or all(tariff.male_share is not None for tariff in tariffs)
         raise layout.lacking("; ".join(lacking + ["sex (sex), unless the tariffs are unisex"] * (not priced_alike)))
