@@ -12,6 +12,7 @@
     turn() {
       const name = window.dash_clientside.callback_context.outputs_list.id.replace(/-turn$/, "");
       awaited.set(name, { turn: [load, ++count], silent: 0 });
+      if (document.querySelector(`#${name}-frame.asking`)) set(name, "frame", { className: "panel busy" });
       return [load, count];
     },
 

@@ -7,7 +7,7 @@ import sys
 import time
 import urllib.request
 
-START_SECONDS = 90
+START_SECONDS = 300
 FIRST_VIEW = {"SOLVENCY_LAB_MODEL": "sample-2025"}  # small; pass SOLVENCY_LAB_MODEL="" for the default
 
 

@@ -27,6 +27,8 @@ DELAY = """([change, milliseconds]) => {
         return response;
     };
 }"""
+# On a slow or busy machine any job may be costly. A test of the question itself sets `sessionStorage.asks`.
+CONFIRM = "setInterval(() => sessionStorage.asks || document.querySelector('.panel.asking .start')?.click(), 1000)"
 expect.set_options(timeout=60_000)
 
 
@@ -41,6 +43,7 @@ class Tab:
     def __init__(self, browser, url, width=1280, height=900):
         self.url, self.errors = url, []
         self.page = browser.new_context(viewport={"width": width, "height": height}).new_page()
+        self.page.add_init_script(f"if (location.protocol == 'http:') {CONFIRM}")
         self.page.on("console", lambda message: message.type == "error" and self.errors.append(message.text))
         self.page.on("pageerror", lambda error: self.errors.append(str(error)))
         self.page.on("request", self._watch)

@@ -28,7 +28,10 @@ def job_of(panel):
 def start_costly_lapse(tab):
     """Minutes on a few cores. The pace is taught, so that the question comes on any machine."""
     model = load_model("sample-2025", {"simulation.paths": 1_048_576})
-    JobQueue().timings.learn(Request.of("lapse", model), 600.0)
+    for analysis in ("lapse", "change"):
+        JobQueue().timings.learn(Request.of(analysis, model), 600.0)
+    tab.page.goto(f"{tab.url}/health")
+    tab.page.evaluate("sessionStorage.asks = 'yes'")
     tab.start("sample-2025", "/runs", {"simulation.paths": 1_048_576}).go("Lapse risk")
     expect(tab.page.locator("#lapse-message")).to_contain_text(re.compile(r"This will take about \d+ (minutes|hours)"))
     assert job_of(":lapse") is None

@@ -52,9 +52,6 @@ def test_explore_a_sensitivity(tab):
     enter(tab, "across-points", "1001")
     expect(page.locator("#sweep-message")).to_contain_text("at most 1,000")
     enter(tab, "across-points", "1000")
-    page.wait_for_selector("#sweep-frame.asking, #sweep-frame.partial", timeout=JOB_MS)
-    if page.locator("#sweep-start").is_visible():  # on a slow machine
-        page.locator("#sweep-start").click()
     expect(shown).to_contain_text("points so far", timeout=JOB_MS)
     tab.delay_answers("sweep-cancel.n_clicks")
     page.locator("#sweep-cancel").click()
