@@ -23,14 +23,14 @@ from alm_engine.readers.templates import template
 dash.register_page(__name__, path="/data", name="Data", title="Data", order=11, group="Inputs")
 
 ACCEPTED = {
-    "curve": "EIOPA's monthly workbook or zip, or terms and spot rates",
+    "curve": "EIOPA's workbook, a central bank's file, or a list",
     "swaptions": "At-the-money normal volatilities, as a matrix or a list",
     "mortality": "First-order rates by age, also as XTbML",
     "annuity-table": "Base rates by age, with or without their trends",
     "annuity-trend": "Only where the trends have a file of their own",
     "cash-flows": "Other business, as your own system projects it",
     "tariffs": "Rates and charges, one tariff a row",
-    "assets": "One holding a row",
+    "assets": "One holding a row, or the Tripartite Template",
     "portfolio": "Model points or single policies; load their tariffs first",
 }
 

@@ -166,6 +166,8 @@ def test_more_than_10_000_bonds_keep_their_cash_flows(assets):
         ("Devise", "USD", "Set assets.file.headers.devise to currency"),
         ("Ansatz", "950000", "Set assets.file.headers.ansatz to"),
         ("Einstufung", "BBB", "Set assets.file.headers.einstufung to credit_class"),
+        ("Börsenkurs", "79,5", "price (read it as: Price)"),
+        ("Status", "verkauft", "Set assets.file.headers.status to still_held"),
         ("Gruppe", "Pfandbrief", "Set assets.file.headers.gruppe to type"),
         ("Zeitwert 31.12.2024;Zeitwert 31.12.2025", "950000;960000", "2 columns could hold the market value"),
         ("Zeitwert USD", "950000", "Set assets.file.fx.USD"),
@@ -180,6 +182,21 @@ def test_columns_that_cannot_count_get_none(assets):
     header = "Nominal;Kupon;Laufzeit;WKN;Bezeichnung;Stückzinsen;Duration;Rendite;Kaufdatum;Depot;Währung;Branche"
     (bond,) = assets(f"{header}\n1000000;0,02;5;113548;Aktien AG 2030;1234,56;4,7;2,1;03.04.2020;4711;EUR;Banken").bonds
     assert (bond.nominal, bond.coupon, bond.market_value) == (1e6, 0.02, None)
+
+
+def test_a_price_beside_complete_values_is_not_read(assets):
+    assert assets("Nominal;Kupon;Laufzeit;Zeitwert;Kurs\n100;2%;5;99;n/a").bonds[0].market_value == 99
+
+
+@pytest.mark.parametrize(("header", "cell"), [("Marktwert inkl. Stückzinsen", 800), ("Kurswert in %", 80)])
+def test_other_headers_of_the_market_value(assets, header, cell):
+    assert assets(f"Nominal;Kupon;Laufzeit;{header}\n1000;2%;5;{cell}").bonds[0].market_value == 800
+
+
+def test_a_title_names_the_currency_and_sold_holdings_are_left_out(assets):
+    content = "Bestand in USD\nNominal;Kupon;Laufzeit;Zeitwert;Status\n1000;2%;5;900;aktiv\n500;2%;5;500;verkauft"
+    (bond,) = assets(content, **{"fx.USD": 1.25, "headers.status": "still_held"}).bonds
+    assert (bond.nominal, bond.market_value, bond.currency) == (800, 720, "USD")
 
 
 def test_the_cases(shared, assets):

@@ -35,6 +35,7 @@ def curve(load):
         "Laufzeit;Zins\n3M;1,0%\n6M;1,5%\n12M;2%\n2 Jahre;2,5%\n3Y;3%",
         "ON,1%\n1Y,2%\n2Y,2.5%\n2Y12M,3%",
         "Laufzeit (Monate);Zins\n12;2%\n24;2,5%\n36;3%",
+        "Laufzeit in Tagen;Zins\n365;2%\n730;2,5%\n1095;3%",
         "months,spot\n12,0.02\n24,0.025\n36,0.03",
         "Laufzeit in Monaten;Zins\n12M;2%\n24M;2,5%\n36M;3%",
         "Laufzeiten in Monaten\nLaufzeit;Zins\n12;2%\n24;2,5%\n36;3%",
@@ -88,9 +89,10 @@ def test_the_bundesbanks_download_is_in_per_cent_and_has_days_without_a_value(cu
         ("Laufzeit;1;2;3\nZins;2%;x;3%", "row 2, column C: 'x' is not a number"),
         ("term,forward\n1,2%\n5,3%", "row 3, column A 'term': leaves a gap"),
         ("term,instantaneous forward\n1,2%", "lacks a column for spot rates"),
+        ("Laufzeit;Zins\n6;2%\n12;2%\n24;3%", "may be months or years"),
         ("term,Forwrd\n1,2%", "may not hold spot rates, by its header"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_a_doubtful_curve_is_named(curve, content, message):
     with pytest.raises(InputError, match=re.escape(message)):

@@ -4,6 +4,8 @@ import re
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from alm_engine.inputs.holdings import Bond
 from alm_engine.inputs.limits import MAX_AMOUNT
 from alm_engine.readers.assets.vocabulary import KINDS, RATINGS, kind_of, kind_of_cic, rating_of
@@ -11,8 +13,9 @@ from alm_engine.readers.tables.columns import Column, column_of, meanings, plain
 from alm_engine.readers.tables.documents import Document
 from alm_engine.readers.tables.layout import Layout, best_layout, layout_of, top_rows
 from alm_engine.readers.tables.options import Options
-from alm_engine.readers.tables.samples import CURRENCIES, amounts
-from alm_engine.readers.tables.sheets import Sheet
+from alm_engine.readers.tables.samples import CURRENCIES, Sample, amounts
+from alm_engine.readers.tables.sheets import Sheet, text_of
+from alm_engine.readers.tables.table import data_rows
 from alm_engine.readers.tables.unknown import recognised, screened, unclaimed
 
 AMOUNTS = ("nominal", "book_value", "market_value")
@@ -25,6 +28,14 @@ def _amount(name: str, aliases: str) -> Column:
 
 def _without_sign(cell: Any) -> Any:
     return cell.rstrip(" %") if isinstance(cell, str) else cell
+
+
+def _prices(sample: Sample) -> bool:
+    return bool(len(sample.numbers)) and not sample.are_whole and 50 < np.median(sample.numbers) < 150
+
+
+def _status(word: str) -> str:
+    return "gone" if re.match("verkauft|sold|getilgt|redeemed|matured|ausgebucht|abgegangen", word) else "held"
 
 
 def _text(name: str, aliases: str, **more: Any) -> Column:
@@ -46,12 +57,21 @@ COLUMNS = (
     _amount("market_value", "market, fair value, Marktwert, Kurswert, MW, ZW, total Solvency II amount"),
     column_of(Bond, "credit_class", _RATINGS, choices=RATINGS, classify=rating_of, neutral=("unrated",)),
     _text("currency", "ccy, Währung, Whg, Nominalwährung", choices=_CURRENCIES, neutral=("EUR",)),
-    Column("price", "number", words("market price, Kurs, Marktkurs, Preis"), low=0, high=1e9, prepare=_without_sign),
+    Column(
+        "price",
+        "number",
+        words("market price, Kurs, Marktkurs, Preis"),
+        low=0,
+        high=1e9,
+        prepare=_without_sign,
+        sign=_prices,
+    ),
     Column("book_price", "number", words("Buchkurs"), low=0, high=1e9, prepare=_without_sign),
     Column("units", "number", words("quantity, shares, Stück, Stückzahl, Anteile"), low=0, high=1e13),
     _text("cic", "CIC code", title="CIC", choices=KINDS, classify=kind_of_cic),
     _text("issuer", "issuer group, issuer name, Emittentengruppe, Konzern, Emittent, Schuldner"),
     _text("country", "issuer country, Land, Sitzland, Emittentenland"),
+    _text("still_held", "", choices={"held": "held", "gone": "gone"}, classify=_status, neutral=("held",)),
     _text("isin", "", title="ISIN"),
     _text("name", "description, Bezeichnung, Wertpapier, Wertpapiername"),
 )
@@ -72,13 +92,17 @@ _TEMPLATE = {  # by the number that starts a header
 _QUALIFIERS = re.compile(
     r"(?i)\b(?:\d\d?\.\d\d?\.(?:\d{4}|\d\d)?|\d{4}(?:-\d\d-\d\d)?|C0\d{3}|per|zum|am|as of|at|in|hgb|local gaap"
     r"|statutory|sii|solvency ii|gesamt|total|s ?& ?p|moody'?s|fitch|scope|dbrs|extern|fw|fremdwährung|originalwährung"
-    r"|whg|local|lc|ccy|currency|eur|usd|clean|dirty)(?!\w)"
+    r"|whg|local|lc|ccy|currency|eur|usd|clean|dirty"
+    r"|(?:in[ck]l|ex[ck]l|mit|ohne)\W+(?:stückzins\w*|accrued(?: interest)?))(?!\w)"
 )
 _HARMLESS = (
+    "vorjahr|^(?!marktwert|zeitwert|buchwert|kurswert|market|book|fair).*(?:"
     "stueckzins|accrued|ertrag|income|stille|reserve|unreali|duration|rendite|yield|anschaffung|acquisition|kauf"
-    "|purchase|emission|issuedate|zinstermin|depot|konto|branche|sector|agentur|agency|agio|spread|vorjahr|devisen"
-    "|fxrate|wechsel"
+    "|purchase|emission|issuedate|zinstermin|depot|konto|branche|sector|agentur|agency|agio|spread|devisen|fxrate"
+    "|wechsel)"
 )
+_SUPPLIES = {"price": ("market_value",), "book_price": ("book_value",), "units": ("book_value", "market_value")}
+_EITHER = (("term", "maturity"), ("type", "cic"), ("price", "market_value"), ("book_price", "book_value"))
 _LABELS = ("issuer", "country", "isin", "name")  # any one of several such columns will do
 
 
@@ -104,6 +128,10 @@ def _list_layout(sheet: Sheet, options: Options) -> Layout:
         notes = [f"Column '{layout.headers[k]}' is read as the field {column.name}." for k in found[: len(found) == 1]]
         layout = layout.with_columns(*notes, **{column.name: found})
     layout = layout.with_columns(**{name: layout.candidates.get(name, ())[:1] for name in _LABELS})
+    for value, price in (("market_value", "price"), ("book_value", "book_price")):
+        found = layout.candidates[value]
+        if quoted := [k for k in found if split_unit(layout.headers[k])[1] == 0.01]:
+            layout = layout.with_columns(**{value: [k for k in found if k not in quoted], price: quoted})
     prices = {k for name in ("price", "book_price") for k in layout.candidates.get(name, ())}
     headers = [
         re.sub(r"(?i)[ (\[]*(in )?(%|prozent|per ?cent)[)\]]*", "", h) if k in prices else h
@@ -112,21 +140,20 @@ def _list_layout(sheet: Sheet, options: Options) -> Layout:
     return replace(layout, headers=headers)
 
 
+def _is_complete(layout: Layout, name: str) -> bool:
+    return name in layout.mapping and all(map(text_of, layout.sheet.cells[data_rows(layout), layout.mapping[name]]))
+
+
 def _screened(layout: Layout, options: Options) -> Layout:
-    """A price counts only where the value is missing."""
+    """A price counts only where a value is missing, and of two fields that say the same, one is enough."""
     layout = recognised(layout, options, _HARMLESS)
+    needless = [name for name in _SUPPLIES if all(_is_complete(layout, value) for value in _SUPPLIES[name])]
+    dropped = {k for name in needless for k in layout.candidates.get(name, ())}
+    layout = replace(layout.with_columns(**dict.fromkeys(needless, ())), dismissed=layout.dismissed | dropped)
     has = {name for name, found in layout.candidates.items() if found}
-    rivals = {"term": {"maturity"}, "maturity": {"term"}, "type": {"cic"}, "cic": {"type"}, "units": {"market_value"}}
-    rivals |= {"price": {"market_value"}, "market_value": {"price"}, "book_price": {"book_value"}}
-    idle = {name for name, others in rivals.items() if others & has}
-    layout = layout.with_columns(
-        **{
-            name: ()
-            for name in idle & {"price", "book_price"} - layout.settled
-            if len(layout.candidates.get(name, ())) > 1
-        }
-    )
-    return screened(layout, options, {each.name for each in COLUMNS} - has - idle - set(_LABELS), _HARMLESS)
+    idle = {name for pair in _EITHER if has & set(pair) for name in pair} | {*needless, *_LABELS}
+    idle |= set() if has & {"price", "book_price"} else {"units"}
+    return screened(layout, options, {each.name for each in COLUMNS} - has - idle, _HARMLESS)
 
 
 def fund_layouts(document: Document) -> list[Layout]:

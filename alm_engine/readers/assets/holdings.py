@@ -45,12 +45,12 @@ def _bonds(rows: pd.DataFrame, notes: list[str]) -> Data:
         rows = rows.assign(book_value=rows["book_value"].fillna(rows["nominal"]))
         rows = _grouped(rows, ["term", "credit_class", "currency", "priced"], [*AMOUNTS, "coupon"])
         rows["coupon"] = (rows["coupon"] / rows["nominal"]).round(14)
-        alike = "of one term, credit class and currency, and for the largest issuers of one issuer"
+        alike = "by term, credit class, currency and, as far as there is room, issuer"
         notes.append(
             Omission(f"{count:,} bonds are merged into {len(rows):,} {alike}. Cash flows and values are kept.")
         )
     given = rows[[name for name in Bond.model_fields if name in rows]].astype({"term": int})
-    empty = Bond.model_construct().model_dump()
+    empty = dict.fromkeys(Bond.model_fields) | Bond.model_construct().model_dump()
     return {"bonds": [empty | row for row in given.astype(object).where(given.notna(), None).to_dict("records")]}
 
 
@@ -97,8 +97,8 @@ def _balances(rows: pd.DataFrame) -> Data:
 
 def _summary(positions: pd.DataFrame) -> str:
     bonds, stocks, balances = (int(positions["kind"].isin(kinds).sum()) for kinds in (BONDS, STOCKS, BALANCES))
-    held = f"{counted(bonds, 'bond')} and {counted(stocks, 'holding')} of stocks or property"
-    held += f", and {counted(balances, 'balance')}" * bool(balances)
+    held = f"{counted(bonds, 'bond')}{',' if balances else ' and'} {counted(stocks, 'holding')} of stocks or property"
+    held += f" and {counted(balances, 'balance')}" * bool(balances)
     book, market = positions["book_value"].fillna(positions["nominal"]).sum(), positions["market_value"]
     worth = f" and a market value of EUR {market.sum():,.0f}" * bool(market.notna().all())
     return f"{held}, with a book value of EUR {book:,.0f}{worth}."

@@ -9,7 +9,7 @@ from alm_engine.inputs.limits import MAX_BOND_TERM
 from alm_engine.inputs.typed import counted
 from alm_engine.readers.assets.columns import AMOUNTS, is_template
 from alm_engine.readers.assets.credit import credit_classes
-from alm_engine.readers.assets.values import in_euros
+from alm_engine.readers.assets.values import in_euros, with_currencies
 from alm_engine.readers.assets.vocabulary import BALANCES, BONDS, GERMAN_STATE, STOCKS
 from alm_engine.readers.reading import Omission
 from alm_engine.readers.tables.columns import split_unit
@@ -120,11 +120,13 @@ def read_positions(layout: Layout, options: Options, year: int) -> tuple[pd.Data
     check_title_unit(table, AMOUNTS, layout.header_row)
     kinds, fund = _kinds(table), is_template(layout)
     notes = [note for note in table.notes if not (fund and note.startswith("Columns not used"))]
-    if (linked := kinds == "unit-linked").any():
-        notes.append(
-            Omission(f"Assets of unit-linked policies ({linked.sum():,}) are left out: the policies bring them.")
-        )
-        table, kinds = table.only(~linked), kinds[~linked]
+    for out, note in (
+        (kinds == "unit-linked", "Assets of unit-linked policies ({}) are left out: the policies bring them."),
+        (table["still_held"] == "gone", "Holdings that are sold or repaid ({}) are left out."),
+    ):
+        notes += [Omission(note.format(f"{out.sum():,}"))] * bool(out.any())
+    kept = (kinds != "unit-linked") & (table["still_held"] != "gone")
+    table, kinds = with_currencies(table.only(kept)), kinds[kept]
     is_bond = np.isin(kinds, BONDS)
     values = in_euros(table, is_bond, options, notes)
     values["book_value"] = values["market_value" if fund else "book_value"]

@@ -1,10 +1,14 @@
 """A list's nominal, book and market values as amounts in euros: from prices and units, and from other currencies."""
 
+import re
+from dataclasses import replace
+
 import numpy as np
 
 from alm_engine.errors import refuse
 from alm_engine.readers.assets.columns import AMOUNTS, currency_named, is_template
 from alm_engine.readers.reading import Omission
+from alm_engine.readers.tables.layout import top_rows
 from alm_engine.readers.tables.numbers import read_numbers
 from alm_engine.readers.tables.options import FOREIGN, OpenQuestion, Options, Question, together
 from alm_engine.readers.tables.sheets import Cells
@@ -37,9 +41,14 @@ def _per_euro(table: Table, currencies: list[Cells], options: Options, notes: li
     return rates
 
 
+def _titled(table: Table) -> str | None:
+    titles = " ".join(cell[:200] for row in top_rows(table.layout.sheet)[: table.layout.header_row] for cell in row)
+    return currency_named(found[1]) if (found := re.search(r"\bin ([A-Z]{3})\b", titles)) else None
+
+
 def _stated_in(table: Table, name: str, own: Cells, options: Options, questions: list[Question]) -> Cells:
     """The currency of each cell of an amount. A nominal is in the holding's own; lists differ on the values."""
-    said = currency_named(table.header(name))
+    said = currency_named(table.header(name)) or (None if name == "nominal" else _titled(table))
     if is_template(table.layout):
         return own if name == "nominal" else np.where(table["fund_currency"] == "", "EUR", table["fund_currency"])
     if said is None and name != "nominal" and not options.foreign:
@@ -55,6 +64,14 @@ def _priced(table: Table, name: str, is_bond: Cells) -> Cells:
     price = table[_PRICE_OF[name]]
     scale = 1 if np.nanmax(price[is_bond], initial=0) < _LEAST_PERCENT else 100
     return np.where(is_bond, table["nominal"] * price / scale, table.filled("units", table["nominal"]) * price)
+
+
+def with_currencies(table: Table) -> Table:
+    """Without a column for it, the currency that the nominal's header or a title such as `Bestand in USD` names."""
+    said = currency_named(table.header("nominal")) or _titled(table)
+    if table.has("currency") or said in (None, "EUR", "own"):
+        return table
+    return replace(table, values={**table.values, "currency": np.full(len(table), said, dtype=object)})
 
 
 def in_euros(table: Table, is_bond: Cells, options: Options, notes: list[str]) -> dict[str, Cells]:

@@ -56,6 +56,16 @@ def _of_one_date(table: Table, options: Options, year: int) -> Table:
     return table.only(table["date"] == wanted[-1])
 
 
+def _years(table: Table) -> Cells:
+    """730 days are two years. Bare terms such as 6, 12, 24 and 36 are hardly years."""
+    terms, whole = table["term"], np.round(table["term"])
+    written = table.layout.sheet.cells[table.rows, table.layout.mapping["term"]]
+    bare = all(map(is_number, written)) and not re.search("(?i)mon|jahr|year|tag|day", table.header("term"))
+    if bare and {12, 24} <= set(terms) and 10 not in terms and not (terms[terms > 12] % 6).any():
+        table.forbid(terms == 24, "term", "may be months or years; say which in the header, or write 24M or 24Y")
+    return np.where((np.abs(terms - whole) < 0.01) & (whole > 0), whole, terms)
+
+
 def _table(layout: Layout, options: Options, year: int) -> Table:
     """EIOPA's rates are fractions, however high a country's are. Of several kinds of rate, only the best is read."""
     if not (kinds := [name for name in RATE_KINDS if layout.candidates.get(name)]) and not layout.missing:
@@ -65,6 +75,7 @@ def _table(layout: Layout, options: Options, year: int) -> Table:
     if parameter(layout, "ufr") is not None and not options.rates:
         options = replace(options, rates="fraction")
     table = _of_one_date(extract(layout, options), options, year)
+    table = replace(table, values={**table.values, "term": _years(table)})
     repeated = np.ones(len(table), dtype=bool)
     repeated[np.unique(table["term"], return_index=True)[1]] = False
     table.forbid(repeated, "term", "repeats a term; a curve has one row for each")

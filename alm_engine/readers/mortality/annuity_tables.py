@@ -125,13 +125,13 @@ def _notes(columns: dict[str, Cells], kept: Sequence[str], year: int | None) -> 
     notes = [f"The base rates of {WHOSE[sex]} stay as they are." for sex in SEXES if sex in kept]
     notes += [f"There are no rates for {WHOSE[sex]}: load a second file." for sex in SEXES if sex not in columns]
     if any(name.endswith("trend") for name in columns):
-        notes.append(f"A death rate is its base rate x exp(-trend x years since {year}); the trend is not damped.")
+        notes.append(f"A death rate is its base rate × exp(−trend × years since {year}); the trend is not damped.")
         flat = [sex for sex in SEXES if sex in columns and f"{sex}_trend" not in columns]
         notes += [Omission(f"There is no first-order trend for {WHOSE[sex]}.") for sex in flat]
     else:
         notes.append("Without a trend, mortality does not improve. Load one as the annuity trend if the table has it.")
     if not any(name.endswith("second") for name in columns):
-        notes.append("Without second-order rates, the best estimate is mortality.annuity_best_estimate_factor x these.")
+        notes.append("Without second-order rates, the best estimate is a share of these: see Mortality.")
     return notes
 
 
