@@ -56,13 +56,26 @@ def scenario_paths(market: Market, curve: Array, sampler: Sampler, years: int) -
     }
 
 
+def _error(values: Array) -> Array:
+    """By date. Batches that miss a lognormal price's long tail agree too well, so the error is at least that of
+    plain sampling for the variance beyond the linear part: exp(s^2) - 1 - s^2, with s^2 the logarithm's variance."""
+    variance = np.log(np.maximum(values, np.finfo(float).tiny)).var(axis=(-2, -1))
+    tail = np.sqrt(np.maximum(np.expm1(variance) - variance, 0.0) / values[0].size)
+    return np.maximum(standard_error(values.mean(axis=-1)), tail)
+
+
 def martingale_table(paths: dict[str, Array]) -> pd.DataFrame:
     """Mean discounted value over today's price, which should be 1, by asset and year."""
-    means = {name: paths[name].mean(axis=-1) for name in ASSETS}
-    return pd.concat(
-        pd.DataFrame({"asset": name, "year": range(len(each)), "ratio": each.mean(axis=-1), "se": standard_error(each)})
-        for name, each in means.items()
-    ).reset_index(drop=True)
+    tables = (
+        {
+            "asset": name,
+            "year": range(len(paths[name])),
+            "ratio": paths[name].mean(axis=(1, 2)),
+            "se": _error(paths[name]),
+        }
+        for name in ASSETS
+    )
+    return pd.concat(map(pd.DataFrame, tables)).reset_index(drop=True)
 
 
 def swaption_table(market: Market, curve: Array, sampler: Sampler, terms: Terms) -> pd.DataFrame:
