@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from alm_engine import load_model
 from alm_engine.readers.model_files import model_to_toml
-from tests.browser.driver import Tab
+from tests.browser.driver import JOB_MS, Tab
 from tests.serving import Server
 
 
@@ -47,6 +47,6 @@ def test_pages_jobs_links_and_uploads_stay_under_a_prefix(browser, home):
         text = model_to_toml(load_model("surrender-2018", {"name": "Sent", "simulation.paths": 256}))
         file = {"name": "sent.toml", "mimeType": "text/plain", "buffer": text.encode()}
         tab.page.locator("#model-upload input").set_input_files(file)
-        expect(tab.page.locator("#scenario-name")).to_have_text("Sent")
+        expect(tab.page.locator("#scenario-name")).to_have_text("Sent", timeout=JOB_MS)
         assert (tab.go("Runs").page.url, tab.errors) == (f"{server.url}/lab/runs", [])
         tab.page.context.close()
