@@ -155,7 +155,7 @@ REFUSED = [
     ("mortality", "age,male,age,female\n40,0.01,41,0.01", "Set mortality.table.columns.age"),
     ("mortality", xtbml("T", [0.1]).replace(b"<AxisDef", b'<AxisDef id="Duration"/><AxisDef'), "select and generation"),
     ("mortality", b'<!DOCTYPE a [<!ENTITY b "c">]><XTbML>&b;</XTbML>', "declares a document type"),
-    ("tariffs", f"{TARIFF}\nA,2000,1%,4%,3%\nB,2000,1%,4%,3%", "row 3, column B 'first_year': years of sale must not"),
+    ("tariffs", f"{TARIFF}\nA,1980,1%,4%,3%\nB,2000,1%,4%,3%", "row 3, column B 'first_year': years of sale must not"),
     ("tariffs", f"{TARIFF},product\nA,1980,1%,4%,3%,Pflege", "row 2, column F 'product': 'Pflege' is not one of"),
     (
         "assets",

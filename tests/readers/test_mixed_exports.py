@@ -164,12 +164,6 @@ def test_one_column_may_hold_sums_and_annuities(read):
     assert [(each.sum_insured, each.annuity) for each in model.portfolio.points] == [(50000, None), (None, 3600)]
 
 
-def test_a_tariff_without_an_end_is_sold_until_the_next():
-    text = "Tarif;ab;Zins;alpha;beta;Stornoabzug\nB;01.07.2000;3 %;4 %;3 %;1 %\nA;1994;4 %;4 %;3 %;1 %"
-    later, earlier = reading_of("tariffs", text, {"valuation_year": 2025}).values["tariffs"]
-    assert (earlier["last_year"], earlier["last_month"], later["last_year"]) == (2000, 6, None)
-
-
 def test_questions_of_every_kind_come_together(read):
     with pytest.raises(Question) as asked:
         read(

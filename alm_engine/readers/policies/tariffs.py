@@ -1,7 +1,6 @@
 """Tariff generations, one a row."""
 
 from dataclasses import replace
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -147,21 +146,6 @@ def _rows(table: Table, notes: list[str]) -> list[dict[str, Any]]:
     return rows
 
 
-def _ended_by_successors(rows: list[dict[str, Any]]) -> None:
-    """Where a file gives only first dates, a tariff is sold until the next of its product starts."""
-    dated = sorted(
-        (row for row in rows if row["first_year"]),
-        key=lambda r: (r["product"], r["first_year"], r.get("first_month", 1)),
-    )
-    for row, following in pairwise(dated):
-        year, month = divmod(12 * following["first_year"] + following.get("first_month", 1) - 2, 12)
-        if row["product"] == following["product"] and (year, month + 1) >= (
-            row["first_year"],
-            row.get("first_month", 1),
-        ):
-            row |= {"last_year": year, "last_month": month + 1}
-
-
 def _open_fields(layout: Layout) -> list[str]:
     """Only a file that names products can use the inputs of annuities and unit-linked tariffs."""
     own = () if layout.candidates["product"] else [name for names in OWN_INPUTS.values() for name in names]
@@ -174,8 +158,6 @@ def read_tariffs(document: Document, layout: Layout, options: Options, data: Dat
         raise refuse(layout.sheet.source, f"has more than the {MAX_TARIFFS} tariffs that a model may have")
     notes = list(table.notes)
     rows = _rows(table, notes)
-    if not table.has("last_year"):
-        _ended_by_successors(rows)
     try:
         tariffs = parse_model({"tariffs": rows}).model_dump()["tariffs"]
     except InputError as error:
