@@ -30,7 +30,7 @@ ADJUSTMENT = "market.volatility_adjustment"
 _LABELS = {
     "decimal": "Decimal mark",
     "rates": "Rates without a sign are",
-    "unknown": "Columns that are not known are",
+    "unknown": "Unknown columns are",
     "dates": "Dates with slashes are",
     "premiums": "A premium is",
     "annuities": "An annuity is",
