@@ -120,29 +120,30 @@ OPENING_LADDER = scalar_record("cash_flow", "book_release")
 MEMORY = lane_record("investment", "risk", "other", "raw")
 OPENING_MEMORY = scalar_record("investment", "risk", "other", "raw")
 
+# The company as a whole, in groups by the steps that write them: see WRITERS.
+HELD = ("cash", "stocks", "stock_book", "written_down", "property", "property_book", "bond_book")
 DECLARED = ("declared_investment", "declared_risk", "declared_other")  # the bonuses locked in for the next year
-BALANCES = (
-    *("cash", "stocks", "stock_book", "written_down", "property", "property_book", "bond_book"),
-    *("equity", "free_rfb", "zzr", *DECLARED),
-)
+BALANCES = (*HELD, "zzr", "free_rfb", "equity", *DECLARED)
 OPENING_FUND = scalar_record(*BALANCES)
 
-# Present values that a valuation returns.
-VALUES = (
+# Present values that a valuation returns: of the company's flows, and of parts that are followed by model point.
+FLOW_VALUES = (
     "shareholders",  # of the shareholder flows: equity and future profits
     "best_estimate",
-    "guaranteed",  # the part of the best estimate locked in at t = 0
     "premium_value",
     "prefinancing",  # of the acquisition costs of new business that the policies bear
     "administration_relief",  # of the administration costs that new business takes off them
     "cost_profit",  # of the shareholders' part of the cost and surrender surplus
-    "cost_benefits",  # of the benefits from the policyholders' part
+)
+FOLLOWED_VALUES = (
+    "guaranteed",  # the part of the best estimate locked in at t = 0
+    "cost_benefits",  # of the benefits from the policyholders' part of the cost and surrender surplus
     "funds_benefits",  # of the benefits from today's undeclared RfB
     "first_terminal_bonuses",  # paid in the first year; not discounted
 )
+VALUES = (*FLOW_VALUES, *FOLLOWED_VALUES)
 
-# The company as a whole, in groups by the steps that write them. `state` opens and clears every group.
-POLICY_SUMS = (
+POLICY_FLOWS = (
     "policies",
     "premiums",
     "charges",
@@ -150,24 +151,19 @@ POLICY_SUMS = (
     "paid_out",  # at the start of the year: annuities, lump sums, purchases of fund units, an instant mass lapse
     "claims",  # at its end: benefits and claims costs less refunded commission, without the late bonuses
     "accounts",
-    "guaranteed_interest",
-    "pooled_accounts",
-    "pooled_interest",
-    "reserves",
     "terminal_fund",  # of the policies that stay, before this year's bonuses
-    "terminal_paid",
     "risk_surplus",
-    "other_surplus",
     "linked_funds",  # at the year's end, of all who started it
-    "risk_keys",
     "left_keys",  # these five are split as a pool's accounts are
     "cash_keys",
     "annuity_keys",
     "left_premiums",
     "cash_premiums",
     "ending_accounts",  # of the contracts and deferments that end with this year
-    "safety_need",  # the Sicherungsbedarf of section 139(4) VAG
 )
+BONUS_BASES = ("pooled_accounts", "pooled_interest", "risk_keys", "reserves")
+# Cleared as each year starts. The safety need is the Sicherungsbedarf of section 139(4) VAG.
+POLICY_SUMS = (*POLICY_FLOWS, *BONUS_BASES, "guaranteed_interest", "other_surplus", "terminal_paid", "safety_need")
 # Of the model point that is taking its step. Shared, so that they stay in the processor's first cache.
 AT_HAND = ("exit_rate", "take_up", "price")
 COSTS = ("administration", "acquisition", "cost_margin")  # the margin: charges less the costs at the year's start
@@ -194,40 +190,48 @@ SURPLUS = (
     "withdrawal",  # under section 140 VAG
     "participation",  # in the valuation reserves, of the policies that left
     "terminal_kept",  # the fraction of the terminal bonus fund not withdrawn
+    "shareholder_flow",  # fixed at the year's end and paid, like the late bonuses, as the next year starts
+)
+BONUSES = (
     "investment_bonus",
     "risk_bonus",
     "other_bonus",
-    "shareholder_flow",  # fixed at the year's end and paid, like the late bonuses, as the next year starts
+    "late_bonuses",  # this year's bonuses on the policies that left, the cash bonuses, and at last the participation
 )
 ALLOCATION = (
     "risk_rate",  # risk bonus on the risk key
     "other_rate",  # other bonus on the premium
     "fund_rate",  # bonus on the unit funds, where nothing else can take it
     "level",  # the total yield of the policies that get an investment bonus
-    "late_bonuses",  # this year's bonuses on the policies that left, and the cash bonuses
     "cash_bonuses",  # set against premiums or paid into unit funds; they have no terminal part
     "annuity_bonuses",  # which raise annuities in payment; nor have they
 )
-SURPLUS_FUNDS = (
-    "funds_left",
-    "funds_share",
-)  # of today's undeclared RfB; their part of the year's withdrawals
+SURPLUS_FUNDS = ("funds_left", "funds_share")  # of today's undeclared RfB; their part of the year's withdrawals
 TRACED = ("booked_reserves", "bonus_reserves", "terminal_bonuses", "unit_funds", "discount")
+LOWEST_RATES = ("lowest_reference_rate", "lowest_swap_rate")  # one number for the block
 FUND = lane_record(
-    *BALANCES,
-    *VALUES,
-    *POLICY_SUMS,
-    *AT_HAND,
-    *COSTS,
-    *INTEREST_RESERVE,
-    *INVESTMENTS,
-    *SURPLUS,
-    *ALLOCATION,
-    *SURPLUS_FUNDS,
-    *TRACED,
-    scalars=("lowest_reference_rate", "lowest_swap_rate"),
+    *(*BALANCES, *VALUES, *POLICY_SUMS, *AT_HAND, *COSTS, *INTEREST_RESERVE, *INVESTMENTS),
+    *(*SURPLUS, *BONUSES, *ALLOCATION, *SURPLUS_FUNDS, *TRACED),
+    scalars=LOWEST_RATES,
 )
 
+# The modules that write each group of FUND, besides `state`, which opens and clears them all. A test holds this.
+PRODUCT_STEPS = ("decrements", "annuities", "conversion", "linked", "paid_up")
+WRITERS = {
+    (*HELD, *INVESTMENTS): ("assets",),
+    ("zzr", "safety_need", *INTEREST_RESERVE, *LOWEST_RATES): ("interest_reserve",),
+    ("equity", *DECLARED, *SURPLUS): ("surplus",),
+    ("free_rfb", *BONUSES): ("surplus", "allocation"),  # what cannot be allocated returns to the free RfB
+    ALLOCATION: ("allocation",),
+    (*FLOW_VALUES, *SURPLUS_FUNDS): ("present_values",),
+    (*FOLLOWED_VALUES, "terminal_paid"): (*PRODUCT_STEPS, "present_values"),
+    (*POLICY_FLOWS, *AT_HAND): PRODUCT_STEPS,
+    BONUS_BASES: ("decrements", "annuities", "linked", "allocation"),
+    ("guaranteed_interest",): ("decrements", "interest_reserve"),
+    ("other_surplus",): (*PRODUCT_STEPS, "surplus"),  # direct crediting adds the return on the cost margin
+    COSTS: ("decrements",),
+    TRACED: ("state",),
+}
 
 # The model's rules as plain numbers; `inputs.rules` explains those that have no comment here.
 RULES = scalar_record(

@@ -36,10 +36,10 @@ def count_first_terminal_bonuses(fund: Record, point: Record, end: Record, lanes
 
 
 @step
-def count_declared_bonuses(fund: Record, end: Record, lanes: int) -> None:
-    """Where the first year's bonuses are declared ahead, those that are paid at its end are guaranteed."""
+def count_declared_bonuses(fund: Record, end: Record, locked_in: float, lanes: int) -> None:
+    """What the first year's end pays of the bonuses declared ahead is guaranteed. A last year pays more than these."""
     for p in range(lanes):
-        fund.guaranteed[p] += end.discount[p] * fund.late_bonuses[p]
+        fund.guaranteed[p] += end.discount[p] * min(fund.late_bonuses[p], locked_in)
 
 
 @step
@@ -99,16 +99,17 @@ def track_credit(fund: Record, point: Record, policy: Record, locked_in: float, 
 
 
 @step
-def use_surplus_funds(fund: Record, end: Record, rules: Record, first_year: bool, lanes: int) -> None:
+def use_surplus_funds(fund: Record, end: Record, rules: Record, first_year: bool, locked_in: float, lanes: int) -> None:
     """Count the year's withdrawals from the RfB against today's undeclared RfB (Burkhart 2018, section 3.8.3).
 
     Section 140 withdrawals use the funds up but add no value. So do all terminal bonuses paid in the first year,
-    the terminal part of that year's bonus on the leaving policies included. Bonuses declared ahead for that year
-    are no part of the funds.
+    the terminal part of that year's bonus on the leaving policies included. The bonuses `locked_in` for that
+    year are no part of the funds.
     """
-    terminal_share, counted = rules.terminal_share, 0.0 if first_year and rules.declares_ahead else 1.0
+    terminal_share = rules.terminal_share
     for p in range(lanes):
         declared, late = fund.investment_bonus[p] + fund.risk_bonus[p] + fund.other_bonus[p], fund.late_bonuses[p]
+        counted = 1 - min(locked_in / max(declared, TINY), 1.0)
         ongoing = (1 - terminal_share) * (declared - late) + terminal_share * fund.annuity_bonuses[p]
         paid = fund.participation[p] + counted * late + (0.0 if first_year else fund.terminal_paid[p])
         left = max(fund.funds_left[p] - (fund.first_terminal_bonuses[p] if first_year else 0.0), 0.0)

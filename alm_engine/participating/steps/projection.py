@@ -25,7 +25,15 @@ from alm_engine.participating.steps.interest_reserve import (
 from alm_engine.participating.steps.layout import Book, Workspace
 from alm_engine.participating.steps.policies import age_book
 from alm_engine.participating.steps.present_values import count_declared_bonuses, discount_flows, use_surplus_funds
-from alm_engine.participating.steps.state import FIRST_SUM, FIRST_VALUE, clear_sums, close_year, open_book, recall_past
+from alm_engine.participating.steps.state import (
+    FIRST_SUM,
+    FIRST_VALUE,
+    clear_sums,
+    close_year,
+    declared_today,
+    open_book,
+    recall_past,
+)
 from alm_engine.participating.steps.surplus import settle_with_shareholders, share_buffered_surplus, share_directly
 
 
@@ -79,10 +87,11 @@ def _surplus_year(book: Book, work: Workspace, rules: Record, year: int, last_ye
         share_directly(fund, rules, lanes)
     level_yields(fund, work.pools, rules.fixed_guarantees > 0, lanes)
     split_bonuses(fund, work.pools, lanes)
-    if rules.declares_ahead and year == 0:
-        count_declared_bonuses(fund, end, lanes)
+    locked_in = declared_today(book) if year == 0 else 0.0
+    if locked_in > 0:
+        count_declared_bonuses(fund, end, locked_in, lanes)
     if rules.tracks_surplus_funds:
-        use_surplus_funds(fund, end, rules, year == 0, lanes)
+        use_surplus_funds(fund, end, rules, year == 0, locked_in, lanes)
     settle_with_shareholders(fund, rules, last_year, lanes)
 
 

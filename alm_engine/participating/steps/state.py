@@ -3,9 +3,19 @@
 from alm_engine.execution.compiled import Array, Record, Records, step
 from alm_engine.participating.steps.allocation import note_total_yield
 from alm_engine.participating.steps.annuities import blended
-from alm_engine.participating.steps.layout import BALANCES, PAYING, POLICY_SUMS, SAVING, VALUES, Book, Workspace
+from alm_engine.participating.steps.layout import (
+    BALANCES,
+    DECLARED,
+    PAYING,
+    POLICY_SUMS,
+    SAVING,
+    VALUES,
+    Book,
+    Workspace,
+)
 from alm_engine.participating.steps.policies import credit
 
+FIRST_DECLARED = BALANCES.index(DECLARED[0])
 FIRST_VALUE = len(BALANCES)  # among the fields of FUND
 FIRST_SUM = FIRST_VALUE + len(VALUES)
 AFTER_SUMS = FIRST_SUM + len(POLICY_SUMS)
@@ -52,6 +62,12 @@ def open_book(book: Book, work: Workspace, everything: bool, lanes: int) -> None
         fund.best_estimate[p] = fund.guaranteed[p] = unit_funds
     for index in range(len(work.pools)):
         work.pools[index].used = 1.0
+
+
+@step
+def declared_today(book: Book) -> float:
+    """The bonuses that are locked in for the first year."""
+    return book.balances[FIRST_DECLARED] + book.balances[FIRST_DECLARED + 1] + book.balances[FIRST_DECLARED + 2]
 
 
 @step
