@@ -122,7 +122,20 @@ def markets(draw):
 
 
 @st.composite
-def models(draw, zzr=True, mixed=None, further_rules=True):
+def holdings(draw, bonds, size):
+    """Actual ones with property and cash, for a book of about this size."""
+    amounts = ("nominal", "book_value", "market_value")
+    scaled = [bond | {key: bond[key] and bond[key] * size / 1e6 / len(bonds) for key in amounts} for bond in bonds]
+    held = {"basis": "actual", "bonds": scaled, "cash": size * draw(rates(0, 0.1)), "other_liabilities": size / 50}
+    for kind in ("stock", "property"):
+        book_value = size * draw(rates(0.01, 0.2))
+        held |= {f"{kind}_book_value": book_value, f"{kind}_market_value": book_value * draw(rates(0.7, 1.6))}
+    return held
+
+
+@st.composite
+def models(draw, zzr=True, mixed=None, actual=False):
+    """With `actual`, half of the companies have actual holdings."""
     mixed = draw(st.booleans()) if mixed is None else mixed
     kinds = ["endowment", "savings"] + ["annuity", "annuity", "term", "unit-linked"] * mixed
     names, in_force = ["A", "B", "C"][: draw(st.integers(1, 3))], draw(st.booleans())
@@ -150,11 +163,15 @@ def models(draw, zzr=True, mixed=None, further_rules=True):
         "own_funds": {"gcr_method": draw(st.sampled_from(["amortisation", "premium"]))},
         "simulation": {"paths": 256, "seed": draw(st.integers(0, 99))},
     }
-    if further_rules and draw(st.booleans()):
+    if draw(st.booleans()):
         data["management"] |= draw(FURTHER_RULES) | {"bond_term": data["management"]["bond_term"] + 4}
     if mixed:
         data["lapse"] |= {"paid_up_rates": draw(st.lists(rates(0, 0.2), max_size=2)), "paid_up_minimum": 500}
         data["lapse"]["lump_sum_sensitivity"] = draw(st.sampled_from([0, 10]))
         data["cash_flows"] = draw(st.lists(classes(), max_size=1))
     data["costs"] |= {"overhead_share": draw(rates(0, 0.2)), "inflation": draw(rates(0, 0.03))}
+    if actual and draw(st.booleans()):
+        insured = sum(each["policies"] * (each.get("sum_insured") or 20 * each["annuity"]) for each in book)
+        data["assets"] = draw(holdings(data["assets"]["bonds"], insured * draw(rates(0.2, 0.8))))
+        data["market"] |= {"sigma_p": draw(rates(0, 0.2)), "rho_p": draw(rates(-1, 1))}
     return parse_model(data | ({"portfolio": {"basis": "in-force", "points": book}} if in_force else {"cohorts": book}))

@@ -41,6 +41,17 @@ RIDERS = {
     "benefits": [4e5, 6e5, 5e5],
 }
 
+# With `mixed_book`: holdings that fit its size, a volatility adjustment, and every management rule.
+MANAGED = {
+    "assets": {"basis": "actual", "bonds": [{"nominal": 6e7, "coupon": 0.04, "term": term} for term in (3, 14)]}
+    | {"stock_book_value": 1.2e7, "stock_market_value": 1.4e7, "property_book_value": 8e6}
+    | {"property_market_value": 1e7, "cash": 3e6, "other_assets": 2e6, "other_liabilities": 1e6},
+    "market.volatility_adjustment": True,
+    "management": dict.fromkeys(("write_ups", "realise_bond_gains", "equity_return_excluded"), True)
+    | dict.fromkeys(("declares_ahead", "valuation_reserves", "dividend_block"), True)
+    | {"dividend_yield": 0.02, "rent_yield": 0.03, "bond_term": 20, "target_duration": 9, "emergency_trigger": 0.2},
+}
+
 
 def bare_book(tariff, point, rates=(0.0,), values=None):
     """One policy without costs, lapses, deaths, equity or bonuses. Its assets earn these yearly rates for certain."""

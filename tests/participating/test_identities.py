@@ -30,7 +30,7 @@ def all_stresses(company):
 
 
 @settings(max_examples=150)
-@given(models())
+@given(models(actual=True))
 def test_assets_are_own_funds_plus_best_estimate_without_volatility(model):
     company = opening_company(model)
     for options in (Options(), Options(going_concern(company, "combined"))):
@@ -40,7 +40,7 @@ def test_assets_are_own_funds_plus_best_estimate_without_volatility(model):
 
 
 @settings(max_examples=100)
-@given(models())
+@given(models(actual=True))
 def test_the_statutory_balance_sheet_balances_on_every_path(model):
     company = opening_company(model)
     items = trace_paths(company, statutory_items)
@@ -52,7 +52,7 @@ def test_the_statutory_balance_sheet_balances_on_every_path(model):
 
 
 @settings(max_examples=60)
-@given(models())
+@given(models(actual=True))
 def test_discretionary_benefits_are_never_negative(model):
     company = opening_company(model)
     values = value_certain(company, all_stresses(company))
@@ -60,7 +60,7 @@ def test_discretionary_benefits_are_never_negative(model):
 
 
 @settings(max_examples=60)
-@given(models())
+@given(models(actual=True))
 def test_a_restart_continues_the_projection(model):
     company = opening_company(model)
     whole, dates = trace_certain(company).fund, run_off(company)

@@ -7,9 +7,9 @@ from hypothesis import given, settings
 from alm_engine import load_model
 from alm_engine.participating.opening import opening_company
 from alm_engine.participating.steps.layout import VALUES
-from alm_engine.participating.valuation import RUN_OFF, Projection, value
+from alm_engine.participating.valuation import RUN_OFF, Projection, trace_paths, value
 from tests.companies import models
-from tests.participating.books import mixed_book
+from tests.participating.books import MANAGED, mixed_book
 from tests.participating.test_identities import all_stresses, rounding
 from tests.reference.plain_projection import plain_inputs, plain_value, project_paths
 
@@ -24,7 +24,7 @@ def assert_agrees_on_some_paths(company, stresses, paths):
 
 
 @settings(max_examples=60)
-@given(models(further_rules=False))
+@given(models(actual=True))
 def test_random_books_agree_under_every_stress(model):
     company = opening_company(model)
     assert_agrees_on_some_paths(company, all_stresses(company), paths=2)
@@ -36,6 +36,14 @@ def test_a_book_of_every_product_agrees_with_options_due_at_once(timing):
     company = opening_company(mixed_book(values=due))
     assert company.balance("zzr") > 0
     assert_agrees_on_some_paths(company, [stress.on(None) for stress in all_stresses(company)], paths=3)
+
+
+def test_a_book_agrees_on_paths_where_every_management_rule_bites():
+    company = opening_company(mixed_book(values=MANAGED | {"market.shift": -0.02}))
+    names = ("participation", "safety_need", "withdrawal", "written_down", "short_share", "declared_risk", "property")
+    for name, amounts in trace_paths(company, lambda field: {each: field(each) for each in names}).items():
+        assert (amounts > 0).any(axis=0).mean() > 0.3, name
+    assert_agrees_on_some_paths(company, all_stresses(company)[:1], paths=12)
 
 
 def test_the_mixed_preset_agrees():

@@ -1,4 +1,5 @@
-"""The additional interest reserve, written plainly: first-order payments at the reference rate, less the reserve."""
+"""The additional interest reserve and the Sicherungsbedarf, written plainly: first-order payments at the reference
+rate or the ten-year rate, less the reserve."""
 
 import numpy as np
 from numba.extending import register_jitable
@@ -45,17 +46,26 @@ def _lacking(row, payments, rate):
 
 
 @register_jitable
-def interest_reserve(rows, held, shocks, payments, rate):
-    """At the year's end, before its bonuses."""
-    total = 0.0
+def _strengthening(rows, column, blend, payments, rate):
+    """Of one unit's reserve, where its own rate is higher."""
+    row = rows[column]
+    if row["to_second_basis"]:
+        second = _lacking(rows[column + 1], payments[column + 1], rate)
+        return max((1 - blend) * _lacking(row, payments[column], rate) + blend * second, 0.0)
+    return max(_lacking(row, payments[column], rate), 0.0) if rate < row["reserving_rate"] else 0.0
+
+
+@register_jitable
+def interest_reserves(rows, held, shocks, payments, rules, reference_rate, ten_year_rate):
+    """The booked reserve and the Sicherungsbedarf at the year's end, before its bonuses."""
+    reserve = need = 0.0
     for k in range(len(held)):
         column, units, blend = shocks[k]["column"], held[k]["units"], held[k]["blend"]
-        row = rows[column]
-        if row["step"] == 0 or row["step"] == LINKED or units == 0:
+        if rows[column]["step"] == 0 or rows[column]["step"] == LINKED or units == 0:
             continue
-        if row["to_second_basis"]:
-            second = _lacking(rows[column + 1], payments[column + 1], rate)
-            total += units * max((1 - blend) * _lacking(row, payments[column], rate) + blend * second, 0.0)
-        elif rate < row["reserving_rate"]:
-            total += units * max(_lacking(row, payments[column], rate), 0.0)
-    return total
+        booked = _strengthening(rows, column, blend, payments, reference_rate) if rules.with_zzr else 0.0
+        reserve += units * booked
+        if rules.valuation_reserves or rules.dividend_block:
+            secured = _strengthening(rows, column, blend, payments, ten_year_rate)
+            need += units * (secured - booked) if secured > 0 else 0.0
+    return reserve, max(need, 0.0)

@@ -211,6 +211,18 @@ def policies_year(table, t, held, shocks, per_claim, rules, market, sums):
 
 
 @register_jitable
+def ending_share(table, t, held, shocks):
+    """Of all accounts, those of savers who left in this year or whose deferment ends with it."""
+    ending = 0.0
+    for k in range(len(held)):
+        own, row = held[k], table[t, shocks[k]["column"]]
+        if row["step"] == SAVING and not row["rebates"]:
+            retires = t + 1 < len(table) and table[t + 1, k]["step"] == CONVERTING
+            ending += own["account"] * (own["opening"] if retires else own["opening"] - own["units"])
+    return ending / held["weight"].sum() if ending > 0 else 0.0
+
+
+@register_jitable
 def give_bonuses(rows, held, shocks, rates, terminal_share, terminal_kept):
     """Returns what is paid at once, and what buys more annuity."""
     level, risk_rate, other_rate, fund_rate = rates

@@ -2,7 +2,7 @@
 
 It shares only the policy tables, the opening state and the random numbers with the engine: scenarios come from
 the textbook formulas, bonds are held by remaining term, and yields are levelled by sorting. Compiled with numba,
-it is the baseline of the benchmarks. It covers the papers' run-off rules, every product and the interest reserve.
+it is the baseline of the benchmarks. It covers every product and every management rule of the run-off.
 """
 
 import numpy as np
@@ -11,9 +11,10 @@ from numba.extending import register_jitable
 from alm_engine.estimates import BATCHES
 from alm_engine.market.sampling import principal_components
 from alm_engine.participating.valuation import RUN_OFF, Projection, sampler_for
-from tests.reference.plain_interest_reserve import expected_payments, interest_reserve
+from tests.reference.plain_assets import earn, opening_assets, trade, valuation_reserves
+from tests.reference.plain_interest_reserve import expected_payments, interest_reserves
 from tests.reference.plain_market import reference_rates, simulate_market
-from tests.reference.plain_policies import SUMS, give_bonuses, opening_holdings, policies_year
+from tests.reference.plain_policies import SUMS, ending_share, give_bonuses, opening_holdings, policies_year
 
 
 @register_jitable
@@ -35,13 +36,14 @@ def find_level(order, weights, required, amount):
 
 
 @register_jitable
-def project_path(book, start, rules, shocks, costs, discount, growth, prices, watched_term, payments, reference):
+def project_path(book, start, rules, shocks, costs, discount, growth, prices, watched_term, payments, long_rates):
     """The present values of the shareholder flows and of the best estimate on one path."""
     years, held = len(book.policy_years), opening_holdings(book.points)
     order = np.arange(len(held))
     longest = book.held_terms[0]
     flows, releases = book.ladder["cash_flow"][: longest + 1].copy(), book.ladder["book_release"][: longest + 1].copy()
-    cash, stocks, stock_book, bond_book = start["cash"], start["stocks"], start["stock_book"], start["bond_book"]
+    own, (reference, ten_year_rates) = opening_assets(start), long_rates
+    promised = start["declared_investment"], start["declared_risk"], start["declared_other"]
     equity, free_rfb, zzr = start["equity"], start["free_rfb"], start["zzr"]
     past = len(book.memory) - 1
     shares, surpluses = np.zeros((past + years, 3)), np.zeros(past + years)
@@ -55,7 +57,7 @@ def project_path(book, start, rules, shocks, costs, discount, growth, prices, wa
 
     for t in range(years):
         cost, last_year, sums = costs[t], t == years - 1, yearly_sums[t]
-        market = prices[t, watched_term] ** (-1 / watched_term) - 1, growth[t + 1], 1 / prices[t, 1]
+        market = prices[t, watched_term] ** (-1 / watched_term) - 1, growth[t + 1, 0], 1 / prices[t, 1]
 
         # Premiums, options, guaranteed interest, deaths and surrenders.
         policies_year(book.policy_years, t, held, shocks, cost["per_claim"], rules, market, sums)
@@ -63,62 +65,31 @@ def project_path(book, start, rules, shocks, costs, discount, growth, prices, wa
         all_accounts, guaranteed, terminal_fund = sums["accounts"], sums["interest"], sums["terminal_fund"]
         administration = cost["overhead"] + cost["per_policy"] * sums["lives"] + cost["per_charge"] * charges
         risk_surplus, other_surplus = sums["risk_surplus"], sums["other_surplus"] + charges - administration
+        safety_need = 0.0
         if payments.shape[2]:
-            needed = interest_reserve(book.policy_years[t], held, shocks, payments[t], reference[t + 1])
+            needed, safety_need = interest_reserves(
+                book.policy_years[t], held, shocks, payments[t], rules, reference[t + 1], ten_year_rates[t + 1]
+            )
             guaranteed, zzr = guaranteed + needed - zzr, needed
 
-        # Income, rebalancing and the realisation of stock gains.
-        cash += premiums - administration - sums["paid_out"]
-        invested = cash + stock_book + bond_book
-        book_return = cash * (1 / prices[t, 1] - 1) + flows[1] - releases[1]
-        cash = cash / prices[t, 1] + flows[1] - claims
-        bond_book -= releases[1]
-        bonds = 0.0
-        for m in range(1, longest):
-            flows[m], releases[m] = flows[m + 1], releases[m + 1]
-            bonds += flows[m] * prices[t + 1, m]
-        flows[longest] = releases[longest] = 0.0
-        stocks *= growth[t + 1]
-        total = cash + stocks + bonds
-        investable = 0.0 if last_year else max(total, 0.0)
-        cash = total - investable
-        target = rules.stock_ratio * investable
-        if target < stocks:
-            book_return += (1 - target / stocks) * (stocks - stock_book)
-            stock_book *= target / stocks
-        else:
-            stock_book += target - stocks
-        stocks, target = target, investable - target
-        if target < bonds:
-            book_return += (1 - target / bonds) * (bonds - bond_book)
-            bond_book *= target / bonds
-            for m in range(1, longest + 1):
-                flows[m] *= target / bonds
-                releases[m] *= target / bonds
-        else:
-            term, bought = book.bond_terms[t + 1], target - bonds
-            coupon = (1 - prices[t + 1, term]) / prices[t + 1, 1 : term + 1].sum()
-            for m in range(1, term + 1):
-                flows[m] += bought * coupon
-            flows[term] += bought
-            releases[term] += bought
-            bond_book += bought
-        realised = 0.0
-        if stocks > (1 + rules.gain_threshold) * stock_book:
-            realised = rules.gain_share * (stocks - (1 + rules.gain_threshold) * stock_book)
-        elif stocks < (1 - rules.loss_threshold) * stock_book:
-            realised = rules.loss_share * (stocks - stock_book)
-        if rules.top_up:
-            realised += max(min(guaranteed - book_return - realised, stocks - stock_book - realised), 0.0)
-        stock_book += realised
-        book_return += realised
+        # Income, rebalancing and the realisation of gains.
+        own["cash"] += premiums - administration - sums["paid_out"]
+        invested = own["cash"] + own["stock_book"] + own["property_book"] + own["bond_book"]
+        book_return = earn(own, flows, releases, rules, growth[t + 1], 1 / prices[t, 1], prices[t + 1])
+        own["cash"] -= claims
+        term = book.bond_terms[t + 1]
+        book_return += trade(own, flows, releases, rules, guaranteed - book_return, term, prices[t + 1], last_year)
+        not_on_equity = 1.0
+        if rules.equity_return_excluded and equity > 0:
+            not_on_equity = (invested - equity) / invested if invested > equity else 0.0
 
         # The policyholders' share, and the bonuses declared from it.
         raw = book_return - guaranteed + risk_surplus + other_surplus
-        withdrawal, terminal_kept, now = 0.0, 1.0, past + t
+        withdrawal, participation, terminal_kept, now = 0.0, 0.0, 1.0, past + t
         if rules.buffered:
             investment, risk, other = book_return - guaranteed, max(risk_surplus, 0.0), max(other_surplus, 0.0)
-            least = min(investment, max(rules.investment_share * book_return - guaranteed, 0.0))
+            earned = not_on_equity * book_return
+            least = min(earned - guaranteed, max(rules.investment_share * earned - guaranteed, 0.0))
             least = max(least + rules.risk_share * risk + rules.other_share * other, 0.0)
             share = max(raw - rules.target_return * max(equity, 0.0), least)
             if share > 0:
@@ -127,15 +98,22 @@ def project_path(book, start, rules, shocks, costs, discount, growth, prices, wa
                 shares[now, 2] = fraction * other
             surpluses[now] = max(raw, 0.0)
             free_rfb += share
-            if raw < 0 and rules.emergency_withdrawals and surpluses[now - rules.emergency_years : now].sum() > 0:
+            excess = -raw - rules.emergency_trigger * max(equity, 0.0)
+            if excess > 0 and rules.emergency_withdrawals and surpluses[now - rules.emergency_years : now].sum() > 0:
                 ratio = (
                     shares[now - rules.emergency_years : now].sum() / surpluses[now - rules.emergency_years : now].sum()
                 )
-                wanted = -raw * min(ratio, 1.0)
+                wanted = excess * min(ratio, 1.0)
                 withdrawal = min(wanted, free_rfb + terminal_fund)
                 if withdrawal > free_rfb and terminal_fund > 0:
                     terminal_kept = 1 - (withdrawal - free_rfb) / terminal_fund
                 free_rfb = max(free_rfb - withdrawal, 0.0)
+            if rules.valuation_reserves:
+                participation = (
+                    valuation_reserves(own, safety_need) * ending_share(book.policy_years, t, held, shocks) / 2
+                )
+                from_rfb = min(participation, free_rfb)
+                free_rfb, share = free_rfb - from_rfb, share + participation - from_rfb
             recent = recent_risk = recent_other = 0.0
             for s in range(now + 1 - rules.declaration_years, now + 1):
                 recent += shares[s, 0] + shares[s, 1] + shares[s, 2]
@@ -146,11 +124,19 @@ def project_path(book, start, rules, shocks, costs, discount, growth, prices, wa
             declared = free_rfb if last_year else declared
             risk_bonus = declared * recent_risk / recent if recent > 0 else 0.0
             other_bonus = declared * recent_other / recent if recent > 0 else 0.0
+            if rules.declares_ahead:
+                due, free_rfb = promised, free_rfb + sum(promised)
+                if not last_year:
+                    promised = declared - risk_bonus - other_bonus, risk_bonus, other_bonus
+                    free_rfb -= declared
+                    declared = risk_bonus = other_bonus = 0.0
+                declared, risk_bonus, other_bonus = declared + sum(due), risk_bonus + due[1], other_bonus + due[2]
         else:
             on_margin = book_return * (charges - administration) / invested if invested > 0 else 0.0
             risk_bonus = rules.risk_share * max(risk_surplus, 0.0)
             other_bonus = rules.other_share * max(other_surplus + on_margin, 0.0)
-            share = max(rules.investment_share * (book_return - on_margin) - guaranteed, 0.0) + risk_bonus + other_bonus
+            earned = not_on_equity * (book_return - on_margin)
+            share = max(rules.investment_share * earned - guaranteed, 0.0) + risk_bonus + other_bonus
             free_rfb += share
             declared = free_rfb
 
@@ -167,13 +153,15 @@ def project_path(book, start, rules, shocks, costs, discount, growth, prices, wa
             fund_bonus / sums["funds"] if fund_bonus else 0.0,
         )
         late, bought = give_bonuses(book.policy_years[t], held, shocks, rates, rules.terminal_share, terminal_kept)
-        flow = raw - share + withdrawal + equity + (free_rfb if last_year else 0.0)
-        equity = rules.equity_ratio * max(reserves + bought, 0.0)
-        cash -= flow - equity + late
-        shareholders += discount[t + 1] * (flow - equity)
-        best_estimate += discount[t] * (administration + sums["paid_out"] - premiums) + discount[t + 1] * (
-            claims + late
-        )
+        equity += raw - share + withdrawal + (free_rfb if last_year else 0.0)
+        flow = equity - rules.equity_ratio * max(reserves + bought, 0.0)
+        if rules.dividend_block and flow > 0 and not last_year:
+            flow -= min(safety_need, flow)
+        equity -= flow
+        own["cash"] -= flow + late + participation
+        shareholders += discount[t + 1] * flow
+        best_estimate += discount[t] * (administration + sums["paid_out"] - premiums)
+        best_estimate += discount[t + 1] * (claims + late + participation)
     return shareholders, best_estimate
 
 
@@ -181,19 +169,16 @@ def project_paths(
     normals, book, start, rules, shocks, costs, rotation, curve, basic, market, watched_term, payments, corridor
 ):
     """Sums over the paths [valuation, value]. Like the kernel, it makes each scenario once for all valuations."""
-    kappa, sigma_r, sigma_s, rho = market
     totals = np.zeros((len(shocks), 2))
     longest = max(book.held_terms[0], watched_term, 10 if payments.shape[2] else 1)
     for path in range(len(normals)):
-        discount, growth, prices = simulate_market(
-            normals[path], rotation, curve, kappa, sigma_r, sigma_s, rho, longest
-        )
-        reference = discount
+        discount, growth, prices = simulate_market(normals[path], rotation, curve, *market, longest)
+        reference = ten_year_rates = discount
         if payments.shape[2]:
-            unadjusted = prices.copy()
-            for t in range(len(prices)):
-                unadjusted[t, 10] *= (basic[t + 10] / basic[t]) / (curve[t + 10] / curve[t])
-            reference = reference_rates(unadjusted, *corridor)
+            t = np.arange(len(prices))
+            ten_year_rates = (prices[:, 10] * (basic[t + 10] / basic[t]) / (curve[t + 10] / curve[t])) ** -0.1 - 1
+            if rules[0].with_zzr:
+                reference = reference_rates(ten_year_rates, *corridor)
         for run in range(len(shocks)):
             flows = project_path(
                 book,
@@ -206,7 +191,7 @@ def project_paths(
                 prices,
                 watched_term,
                 payments,
-                reference,
+                (reference, ten_year_rates),
             )
             totals[run, 0] += flows[0]
             totals[run, 1] += flows[1]
@@ -216,8 +201,10 @@ def project_paths(
 def plain_inputs(company, stresses):
     """The arguments of `project_paths` after the random numbers."""
     inputs, model = Projection(company, stresses, RUN_OFF, certain=False), company.model
-    market = (model.market.kappa, model.market.sigma_r, model.market.sigma_s, model.market.rho)
-    payments = expected_payments(inputs.book.policy_years, model.zzr.years if model.zzr.enabled else -1)
+    given = model.market
+    market = given.kappa, given.sigma_r, given.sigma_s, given.rho, given.sigma_p, given.rho_p
+    wanted = model.zzr.enabled or model.management.valuation_reserves or model.management.dividend_block
+    payments = expected_payments(inputs.book.policy_years, model.zzr.years if wanted else -1)
     scenarios = (
         principal_components(company.horizon),
         company.curves.valuation,
