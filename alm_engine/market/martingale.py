@@ -14,7 +14,12 @@ from alm_engine.market.scenarios import dynamics, empty_block, generate_block
 from alm_engine.market.swaptions import Terms, normal_volatilities, price_of_volatility, swap_rate
 
 LONG_TERM = 10
-ASSETS = {"cash": "Zero bond to that year", "stocks": "Stocks", "bond": f"{LONG_TERM}-year bond held from that year"}
+ASSETS = {
+    "cash": "Zero bond to that year",
+    "stocks": "Stocks",
+    "property": "Property",
+    "bond": f"{LONG_TERM}-year bond held from that year",
+}
 
 
 def _on_paths(
@@ -40,11 +45,11 @@ def scenario_paths(market: Market, curve: Array, sampler: Sampler, years: int) -
     """[date, batch, path]: rates, the stock index and the deflated ASSETS."""
 
     def take(markets: Records, prices: Array) -> Array:
-        names = ("discount", "stock_growth", "one_year_rate", "watched_rate")
+        names = ("discount", "stock_growth", "property_growth", "one_year_rate", "watched_rate")
         return np.array([*(markets[name][:, :LANES] for name in names), prices[:, LONG_TERM]])
 
-    discount, growth, short, long, price = _on_paths(market, curve, sampler, years, LONG_TERM, take)
-    growth[0] = 1.0
+    discount, growth, estate, short, long, price = _on_paths(market, curve, sampler, years, LONG_TERM, take)
+    growth[0] = estate[0] = 1.0
     index, dates = np.cumprod(growth, axis=0), np.arange(years + 1)
     return {
         "one_year_rate": short,
@@ -52,6 +57,7 @@ def scenario_paths(market: Market, curve: Array, sampler: Sampler, years: int) -
         "stock_index": index,
         "cash": discount / curve[dates, None, None],
         "stocks": discount * index,
+        "property": discount * np.cumprod(estate, axis=0),
         "bond": discount * price / curve[dates + LONG_TERM, None, None],
     }
 

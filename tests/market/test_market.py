@@ -44,6 +44,14 @@ def test_discounted_assets_are_martingales(method, curve):
     assert ((table["ratio"] - 1).abs() <= 5 * table["se"] + 1e-12).all()
 
 
+def test_property_has_its_own_volatility_and_correlation():
+    market = MARKET.model_copy(update={"sigma_p": 0.1, "rho_p": 0.3})
+    paths = scenario_paths(market, vasicek_curve(market), Sampler("sobol", 4096, 3, 12), 4)
+    estate, stocks = (np.log(paths[name][4]).ravel() for name in ("property", "stocks"))
+    assert (np.exp(estate).mean(), estate.std()) == pytest.approx((1, 0.2), abs=0.003)
+    assert np.corrcoef(estate, stocks)[0, 1] == pytest.approx(0.3, abs=0.01)
+
+
 def test_a_call_on_a_zero_bond_has_jamshidians_price():
     m, curve, expiry, term = MARKET, vasicek_curve(MARKET), 5, 10
     paths = scenario_paths(m, curve, Sampler("sobol", 16384, 1, 3 * expiry), expiry)
@@ -93,9 +101,10 @@ def test_results_are_the_same_on_any_number_of_threads(paths):
     assert len({run("balance-sheet", model, threads=threads).to_json() for threads in (1, 2, 5)}) == 1
 
 
-def test_the_martingale_check_notices_a_drift(monkeypatch):
+@pytest.mark.parametrize(("asset", "drift"), [("cash", 1.002), ("property", 1.02)])
+def test_the_martingale_check_notices_a_drift(monkeypatch, asset, drift):
     company = opening_company(load_model("surrender-2018"))
     assert martingale_check(company).passed
-    drifting = lambda *arguments: (paths := scenario_paths(*arguments)) | {"cash": paths["cash"] * 1.002}  # noqa: E731
+    drifting = lambda *arguments: (paths := scenario_paths(*arguments)) | {asset: paths[asset] * drift}  # noqa: E731
     monkeypatch.setattr("alm_engine.analyses.checks.scenario_paths", drifting)
     assert not martingale_check(company).passed
