@@ -41,7 +41,7 @@ def after_loss(company: Company, holdings: Sequence[Holding], fraction: float) -
         hit = [each.position for each in holdings if each.kind == "bond"]
         company = company.with_bond_losses(fraction * np.isin(np.arange(len(company.bonds.term)), hit))
     apart = min(lost["property"] / max(real_assets(company)["property"], TINY), 1.0)
-    stocks = lost["stock"] + apart * company.balance("stocks") * company.model.assets.property_share
+    stocks = lost["stock"] + apart * company.balance("stocks") * company.property_share
     company = company.with_property_loss(apart)
     if stocks:
         company = company.with_stock_loss(stocks / company.balance("stocks"))
@@ -50,16 +50,19 @@ def after_loss(company: Company, holdings: Sequence[Holding], fraction: float) -
 
 def real_assets(company: Company) -> dict[str, float]:
     """The market values of the equities and of the property."""
-    stocks, share = company.balance("stocks"), company.model.assets.property_share
+    stocks, share = company.balance("stocks"), company.property_share
     return {"stock": stocks * (1 - share), "property": stocks * share + company.balance("property")}
 
 
 def _size(company: Company) -> float:
-    """The book value of bonds and stocks over today's. Counterparties keep that proportion at future dates."""
-    assets = company.model.assets
-    today = sum(bond.book_value or bond.nominal for bond in assets.bonds) + assets.stock_book_value
-    now = max(company.balance("bond_book") + company.balance("stock_book"), 0.0)
-    return now / today if company.date and today else 1.0
+    """The book value of the investments and the net cash over today's. Counterparties keep that proportion."""
+    model, assets = company.model, company.model.assets
+    today = model.scaling.bonds * sum(bond.book_value or bond.nominal for bond in assets.bonds)
+    today += model.scaling.stocks * (assets.stock_book_value + assets.property_book_value)
+    today += assets.cash + assets.other_assets - assets.other_liabilities
+    today -= sum(debt.value for debt in model.own_funds.subordinated)
+    now = max(sum(map(company.balance, ("bond_book", "stock_book", "property_book", "cash"))), 0.0)
+    return now / today if company.date and today > 0 else 1.0
 
 
 def _counterparties(company: Company) -> list[Counterparty]:

@@ -45,6 +45,7 @@ class Company:
     owners: Records  # for each model point the position of the one that it is a companion of, or its own
     cost_level: float = 1.0  # the factor that shocks have put on all costs but commission
     property_ratio: float = 0.0  # that management keeps to
+    property_share: float = 0.0  # of the stock holding, after any shocks
 
     @property
     def horizon(self) -> int:

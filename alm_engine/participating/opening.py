@@ -192,6 +192,7 @@ def opening_company(model: Model, regime: Regime | None = None) -> Company:
         curves,
         administration,
         owners(policies),
+        property_share=model.assets.property_share,
         property_ratio=_property_ratio(model, fund, float(bonds.values(curves.valuation).sum())),
     )
     return shocked(company, model.shock)

@@ -46,11 +46,9 @@ def _with_spreads(company: Company, shock: Shock) -> Company:
 
 def _with_prices(company: Company, shock: Shock) -> Company:
     """Property's share of the stock holding follows, so that the standard formula charges what is left of each."""
-    assets = company.model.assets
-    buildings = assets.property_share * (1 + shock.property)
-    left = buildings + (1 - assets.property_share) * (1 + shock.equity)
-    assets = assets.model_copy(update={"property_share": buildings / left if left else 0.0})
-    company = replace(company, model=company.model.model_copy(update={"assets": assets}))
+    buildings = company.property_share * (1 + shock.property)
+    left = buildings + (1 - company.property_share) * (1 + shock.equity)
+    company = replace(company, property_share=buildings / left if left else 0.0)
     return company.with_stock_loss(1 - left).with_property_loss(-shock.property).with_linked_loss(-shock.equity)
 
 

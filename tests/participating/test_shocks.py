@@ -58,7 +58,7 @@ def test_only_a_mass_lapse_changes_the_books(model):
 def test_equities_and_property_fall_each_by_its_own_shock():
     model = with_values(MIXED, {"assets.property_share": 0.4})
     before, hit = opening_company(model), after(model, equity=-0.25, property=-0.1)
-    stocks, share = before.balance("stocks"), hit.model.assets.property_share
+    stocks, share = before.balance("stocks"), hit.property_share
     assert hit.balance("stocks") * share == pytest.approx(0.4 * 0.9 * stocks)
     assert hit.balance("stocks") * (1 - share) == pytest.approx(0.6 * 0.75 * stocks)
     assert before.total("unit_fund") - hit.total("unit_fund") == pytest.approx(0.25 * before.linked_equities)

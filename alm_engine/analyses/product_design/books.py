@@ -10,6 +10,7 @@ from alm_engine.inputs.designs import Design
 from alm_engine.inputs.model import Model
 from alm_engine.inputs.tariffs import Tariff
 from alm_engine.participating.company import Company
+from alm_engine.participating.mass_lapse import HOLDINGS
 from alm_engine.participating.opening import opening_company
 
 _RATES = {"pricing_rate", "reserving_rate", "guaranteed_rate"}
@@ -54,9 +55,9 @@ def _model_with(model: Model, design: Design, sales_years: int | None) -> Model:
 
 def _with_more_assets(company: Company, book_value: float) -> Company:
     """All holdings grow in proportion, by this book value in total."""
-    fund, held = company.fund.copy(), company.balance("bond_book") + company.balance("stock_book")
+    fund, held = company.fund.copy(), sum(map(company.balance, ("bond_book", *HOLDINGS.values())))
     factor = max(1 + book_value / held, 0.0) if held > 0 else 1.0
-    for name in ("bond_book", "stock_book", "stocks"):
+    for name in ("bond_book", "written_down", *HOLDINGS, *HOLDINGS.values()):
         fund[name] *= factor
     fund["equity"] += (factor - 1) * held
     return replace(company, fund=fund, bonds=company.bonds.times(factor))
