@@ -31,17 +31,24 @@ TEMPLATES = {
 NOT_MODELLED = "Not modelled"
 Cells = dict[str, dict[str, float]]  # by column code, then row code
 
-_ONE_BOOK_VALUE = "Not modelled apart: it is within R0070"
-_LINES = "With any unit-linked and health business, which share in the one surplus"
+_ONE_BOOK_VALUE = "Not modelled apart: it is within R0130"
+_LINES = "With any health business, which shares in the one surplus"
 _FLOWS = "Not modelled apart: the guaranteed best estimate nets benefits, expenses and premiums"
 _REMARKS: dict[tuple[str, ...], str] = {
-    **{("S.02.01.01.01", row, "C0020"): _ONE_BOOK_VALUE for row in ("R0080", "R0100", "R0140", "R0150")},
+    **{("S.02.01.01.01", row, "C0020"): _ONE_BOOK_VALUE for row in ("R0140", "R0150")},
+    ("S.02.01.01.01", "R0080", "C0020"): "What is held apart; property among the stocks is within R0100",
+    ("S.02.01.01.01", "R0690", "C0010"): "The guaranteed best estimate; its bonuses and risk margin are within R0600",
+    ("S.12.01.01.01", "R0030", "C0020"): "Without the unit-linked provisions, which are within C0150",
     ("S.02.01.01.01", "R0140", "C0010"): "Those of the credit class 'government'",
     ("S.02.01.01.01", "R0420"): "All other assets, with receivables and reinsurance recoverables",
     ("S.02.01.01.01", "R0670", "C0010"): "After any transitional deduction",
     ("S.02.01.01.01", "R0500", "C0020"): "With the Zillmer receivable",
     ("S.02.01.01.01", "R0600", "C0010"): _LINES,
-    ("S.02.01.01.01", "R0600", "C0020"): "With the additional interest reserve, bonus reserves and the whole RfB",
+    (
+        "S.02.01.01.01",
+        "R0600",
+        "C0020",
+    ): "With the additional interest reserve, bonus reserves and the whole RfB",
     ("S.02.01.01.01", "R0670", "C0020"): "Has no statutory value",
     ("S.02.01.01.01", "R0680", "C0020"): "Has no statutory value",
     ("S.02.01.01.01", "R0900", "C0020"): "With the amount due to shareholders",
@@ -80,18 +87,20 @@ def _balance_sheet(model: Model, solvency: Result, sheets: Result) -> Cells:
     other |= {"R0220": book["unit_funds"], "R0850": held["subordinated"]}
     debts = other["R0850"] + other["R0880"]
     other["R0410"] = book["cash"] + debts - other["R0420"]
-    best_estimate = solvency["bel"] - held["transitional"]
+    linked = items(solvency, "mcr")["unit_linked"]
+    best_estimate = solvency["bel"] - held["transitional"] - linked
     provisions = best_estimate + solvency["risk_margin"]
     market = {"R0040": max(-tax, 0.0), "R0080": held["property"], "R0100": held["stock"], "R0130": held["bonds"]}
     market |= {"R0070": held[["property", "stock", "bonds"]].sum(), "R0140": held["government_bonds"]}
     market |= {"R0150": held["bonds"] - held["government_bonds"], "R0500": solvency["assets"] + debts + market["R0040"]}
     market |= {"R0600": provisions, "R0650": provisions, "R0670": best_estimate, "R0680": solvency["risk_margin"]}
-    market |= {"R0780": max(tax, 0.0), "R0900": provisions + debts + max(tax, 0.0)}
+    market |= {"R0690": linked, "R0780": max(tax, 0.0), "R0900": provisions + linked + debts + max(tax, 0.0)}
     market["R1000"] = market["R0500"] - market["R0900"]
     owed, total = book[list(LIABILITIES)].sum() - book["equity"], book[list(ASSETS)].sum()
-    statutory = {"R0070": total - book[["cash", "zillmer_receivable", "unit_funds"]].sum(), "R0130": book["bonds"]}
+    statutory = {"R0080": book["property"], "R0100": book["stocks"], "R0130": book["bonds"]}
+    statutory |= {"R0070": sum(statutory.values()), "R0690": book["unit_reserves"]}
     statutory |= {"R0500": total + debts, "R0900": owed + debts, "R1000": book["equity"]}
-    statutory |= dict.fromkeys(("R0600", "R0650"), owed - book["shareholder_flow"])
+    statutory |= dict.fromkeys(("R0600", "R0650"), owed - book["shareholder_flow"] - book["unit_reserves"])
     return {"C0010": market | other, "C0020": statutory | other}
 
 
@@ -147,10 +156,12 @@ def _capital(solvency: Result) -> dict[str, Cells]:
 def _values(model: Model, solvency: Result, sheets: Result) -> dict[str, Cells]:
     mcr, book = items(solvency, "mcr"), sheets.tables["years"].iloc[0]
     scr, corridor = solvency["scr"], regime_of(model).mcr
-    provisions = {"R0030": solvency["bel"], "R0100": solvency["risk_margin"], "R0250": mcr["fdb"]}
+    provisions = {"R0030": solvency["bel"] - mcr["unit_linked"], "R0100": solvency["risk_margin"], "R0250": mcr["fdb"]}
     held, sheet = items(solvency, "balance"), _balance_sheet(model, solvency, sheets)
     provisions["R0200"] = sheet["C0010"]["R0600"]
     provisions["R0300"] = book["surrender_values"] + book["bonus_reserves"] + book["terminal_bonuses"]
+    linked = {"R0030": mcr["unit_linked"], "R0200": mcr["unit_linked"], "R0300": book["unit_reserves"]}
+    all_lines = {row: amount + linked.get(row, 0.0) for row, amount in provisions.items()}
     total = {"R0130": solvency["operational"], "R0140": -solvency["loss_absorption"], "R0200": scr, "R0220": scr}
     total |= {"R0150": -solvency["tax_absorption"], "R0460": mcr["fdb"]}
     guaranteed = {"R0210": solvency["be_guaranteed"] - mcr["unit_linked"], "R0230": mcr["unit_linked"]}
@@ -158,7 +169,7 @@ def _values(model: Model, solvency: Result, sheets: Result) -> dict[str, Cells]:
     minimum |= {"R0340": mcr["combined"], "R0350": mcr["absolute_floor"], "R0400": solvency["mcr"]}
     return _capital(solvency) | {
         "S.02.01.01.01": sheet,
-        "S.12.01.01.01": {"C0020": provisions, "C0150": provisions},
+        "S.12.01.01.01": {"C0020": provisions, "C0150": all_lines},
         "S.22.01.01.01": _measures(solvency),
         "S.23.01.01.01": _own_funds(solvency),
         "S.23.01.01.02": {"C0060": {"R0700": sheet["C0010"]["R1000"], "R0720": held["dividends"]}},

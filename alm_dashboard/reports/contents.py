@@ -9,7 +9,7 @@ from alm_dashboard.jobs.request import Run
 from alm_dashboard.reports import comparison
 from alm_dashboard.reports.plan import Plan
 from alm_dashboard.reports.report import Report, Scenario, Section
-from alm_dashboard.views import balance_sheet, capital, lapse, regime_bridge, solvency
+from alm_dashboard.views import balance_sheet, capital, lapse, matching, regime_bridge, solvency
 from alm_dashboard.views.blocks import Block, Chart, View
 from alm_dashboard.views.catalogue import VIEWS
 from alm_dashboard.views.formats import amount, coverage
@@ -70,7 +70,7 @@ def _balance_sheet(run: Run) -> Iterator[Section]:
     result = run.result
     shown: list[Block] = [balance_sheet.own_funds_bridge(result), balance_sheet.economic_table(result)]
     details: list[Block] = [balance_sheet.statutory_table(result), balance_sheet.economic_chart(result)]
-    yield Section("Balance sheet", balance_sheet.finding(result), shown, details)
+    yield Section("Balance sheet", balance_sheet.finding(result), shown, details + matching.blocks(result))
 
 
 def _lapse(run: Run) -> Iterator[Section]:

@@ -10,7 +10,7 @@ from alm_dashboard.reports import codes, inputs
 from alm_dashboard.reports.report import Report, Scenario
 from alm_dashboard.reports.sheets import Cell, Sheet, new_workbook
 from alm_dashboard.reports.text import plain
-from alm_dashboard.views import balance_sheet
+from alm_dashboard.views import balance_sheet, matching
 from alm_dashboard.views.blocks import COUNT, FAILED, TEXT, Block, Chart, Column, Table
 from alm_engine.analyses.registry import ANALYSES
 from alm_engine.inputs.fields import EUR, PERCENT, Spec, specs
@@ -126,6 +126,8 @@ def _yearly_tables(scenario: Scenario) -> Iterator[Table]:
     if run := scenario.runs.get("balance-sheet"):
         for table in reversed(balance_sheet.year_tables(run.result.tables["years"], scenario.label)):
             yield replace(table, caption="The run-off in the certainty-equivalent scenario, not discounted.")
+        if "cash_flows" in run.result.tables:
+            yield matching.cash_flow_table(run.result.tables["cash_flows"], scenario.label)
     if run := scenario.runs.get("unit-linked"):
         columns = [Column("year", "Policy year", TEXT), Column("policies", "Policies", COUNT)]
         columns += [Column("funds", "Funds"), Column("sum_at_risk", "Sum at risk")]

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from alm_dashboard.views import palette
+from alm_dashboard.views import matching, palette
 from alm_dashboard.views.blocks import COUNT, TEXT, Chart, Column, Table, View, headline, series
 from alm_dashboard.views.formats import amount, share
 from alm_engine import Result
@@ -28,7 +28,16 @@ _FLOWS = {
     "raw_surplus": "Raw surplus",
     "policyholder_share": "To policyholders",
     "withdrawal": "Section 140 withdrawal",
+    "participation": "Valuation reserves to leavers",
     "shareholder_flow": "To shareholders",
+}
+_WHERE_PAID = ("paid_out", "participation")  # these flows are shown only where there are any
+_HELD = {
+    "bonds": palette.BONDS,
+    "stocks": palette.STOCKS,
+    "property": palette.PROPERTY,
+    "cash": palette.CASH,
+    "unit_funds": palette.YELLOW,
 }
 _COUNTED = {"surplus_funds": "Surplus Funds", "gcr_counted": "Going Concern Reserve"}
 
@@ -55,16 +64,14 @@ def own_funds_bridge(result: Result) -> Chart:
     )
 
 
-def _unit_funds(result: Result) -> dict[str, str]:
-    return {"unit_funds": ASSETS["unit_funds"]} if "unit_funds" in result.figures else {}
+def _held(result: Result) -> dict[str, str]:
+    return {key: ASSETS[key] for key in _HELD if key in result.figures}
 
 
 def economic_chart(result: Result) -> Chart:
     counted = sum(result[key] for key in _COUNTED if key in result.figures)
     parts = [
-        series("Bonds", [result["bonds"], None], palette.BONDS),
-        series("Stocks", [result["stocks"], None], palette.STOCKS),
-        *(series(label, [result[key], None], palette.YELLOW) for key, label in _unit_funds(result).items()),
+        *(series(label, [result[key], None], _HELD[key]) for key, label in _held(result).items()),
         series("Guaranteed", [None, result["be_guaranteed"]], palette.GUARANTEED),
         series("Discretionary", [None, result["fdb"] - counted], palette.DISCRETIONARY),
         series("Time value", [None, result["tvfog"]], palette.TIME_VALUE),
@@ -74,9 +81,9 @@ def economic_chart(result: Result) -> Chart:
 
 
 def economic_table(result: Result) -> Table:
-    funds = _unit_funds(result)
-    keys = {"bonds": "Bonds", "stocks": "Stocks"} | funds | {"assets": "Assets"}
-    keys["be_guaranteed"] = "Guaranteed best estimate" + ", with those funds" * bool(funds)
+    held = _held(result)
+    keys = held | {"assets": "Assets"}
+    keys["be_guaranteed"] = "Guaranteed best estimate" + ", with those funds" * ("unit_funds" in held)
     keys |= {"fdb": "Future discretionary benefits", "tvg": "Time value of guarantees", "tvo": "Time value of options"}
     keys |= {key: f"Less {label}" for key, label in _COUNTED.items() if key in result.figures}
     keys |= {"bel": "Best estimate", "bof": "Own funds before the risk margin"}
@@ -85,11 +92,11 @@ def economic_table(result: Result) -> Table:
         for key, label in keys.items()
     )
     columns = [Column("item", "Item", TEXT), Column("value", "Market value"), Column("se", "Standard error")]
-    return Table("Economic balance sheet", rows, columns, bold=(2 + len(funds), len(keys) - 2, len(keys) - 1))
+    return Table("Economic balance sheet", rows, columns, bold=(len(held), len(keys) - 2, len(keys) - 1))
 
 
 def _shown(years: pd.DataFrame, items: dict[str, str]) -> dict[str, str]:
-    return {key: label for key, label in items.items() if years[key].abs().max() >= 0.5}
+    return {key: label for key, label in items.items() if key in years and years[key].abs().max() >= 0.5}
 
 
 def statutory_table(result: Result) -> Table:
@@ -97,7 +104,7 @@ def statutory_table(result: Result) -> Table:
     lines = []
     for items, total in ((ASSETS, "Assets"), (LIABILITIES, "Liabilities and equity")):
         lines += [(label, today[key].iloc[0]) for key, label in _shown(today, items).items()]
-        lines.append((total, today[list(items)].to_numpy().sum()))
+        lines.append((total, today.filter(items).to_numpy().sum()))
     rows = pd.DataFrame(lines, columns=["item", "value"])
     bold = (len(_shown(today, ASSETS)), len(lines) - 1)
     return Table(
@@ -109,7 +116,9 @@ def year_tables(years: pd.DataFrame, scenario: str) -> list[Table]:
     year = Column("year", "Year", TEXT)
     balances = [Column(*item) for item in _shown(years, ASSETS | LIABILITIES).items()]
     flows = [Column("policies", "Policies at the start", COUNT)]
-    flows += [Column(key, label) for key, label in _FLOWS.items() if key != "paid_out" or _shown(years, {key: label})]
+    flows += [
+        Column(key, label) for key, label in _FLOWS.items() if key not in _WHERE_PAID or _shown(years, {key: label})
+    ]
     return [
         Table(f"Statutory balance sheet at each year's end, {scenario}", years, [year, *balances], wide=True),
         Table(f"Cash flows and surplus of each year, {scenario}", years.iloc[1:], [year, *flows], wide=True),
@@ -144,6 +153,7 @@ def view(result: Result) -> View:
         [
             statutory_table(result),
             economic_table(result),
+            *matching.blocks(result),
             *(fan_chart(fans, key, title, PERCENT if key == "net_return" else EUR) for key, title in shown.items()),
         ],
         result.notes,

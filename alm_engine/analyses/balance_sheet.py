@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from alm_engine.analyses.checks import self_checks
+from alm_engine.analyses.matching import cash_flow_table, durations
 from alm_engine.analyses.quantiles import fan_table
 from alm_engine.analyses.remarks import with_remarks
 from alm_engine.analyses.result import Figure, Result, exact, sampled
@@ -23,7 +24,7 @@ from alm_engine.participating.valuation import Options, sampler_for, trace_certa
 FAN_PATHS = 4096
 FLOWS = (
     "policies", "premiums", "administration", "paid_out", "claims", "book_return", "guaranteed_interest",
-    "risk_surplus", "other_surplus", "raw_surplus", "policyholder_share", "withdrawal", "discount",
+    "risk_surplus", "other_surplus", "raw_surplus", "policyholder_share", "withdrawal", "participation", "discount",
 )  # fmt: skip
 
 
@@ -108,11 +109,14 @@ def _fanned(field: Callable[[str], Array]) -> dict[str, Array]:
 
 def balance_sheet(model: Model) -> Result:
     company = opening_company(model)
+    trace = trace_certain(company).fund
     tables = {
-        "years": _year_table(company, _yearly(trace_certain(company).fund.__getitem__)),
+        "years": _year_table(company, _yearly(trace.__getitem__)),
+        "cash_flows": cash_flow_table(company, trace),
         "fans": fan_table(trace_paths(company, _fanned, most=FAN_PATHS), model.valuation_year + 1),
     }
-    return with_remarks(company, Result(economic_figures(company), tables, self_checks(company)))
+    figures = economic_figures(company) | durations(company, trace)
+    return with_remarks(company, Result(figures, tables, self_checks(company)))
 
 
 def one_path(model: Model, path: int = 1) -> Result:

@@ -66,7 +66,7 @@ def test_the_codes_add_up(result):
 
     sheet, funds = "S.02.01.01.01", "S.23.01.01.01"
     assert total(sheet, "C0010", "R0500") == pytest.approx(total(sheet, "C0010", "R0040 R0070 R0220 R0410 R0420"))
-    assert total(sheet, "C0010", "R0900") == pytest.approx(total(sheet, "C0010", "R0600 R0780 R0850 R0880"))
+    assert total(sheet, "C0010", "R0900") == pytest.approx(total(sheet, "C0010", "R0600 R0690 R0780 R0850 R0880"))
     assert total(sheet, "C0020", "R0500") == pytest.approx(total(sheet, "C0020", "R0900 R1000"))
     assert total(sheet, "C0010", "R0410") == pytest.approx(9e6)
     assert total(funds, "C0010", "R0290") == pytest.approx(total(sheet, "C0010", "R1000 R0850") - 0.4e6)
