@@ -1,1 +1,5 @@
-"""The dashboard, the command line and the reports. Nothing in this package is a public Python interface."""
+"""The dashboard, the command line and the reports. Only the names in `__all__` are a public Python interface."""
+
+from alm_dashboard.notebook import charts
+
+__all__ = ["charts"]

@@ -27,7 +27,7 @@ from alm_engine.errors import Problem, refuse
 from alm_engine.inputs.model import parse_model
 from alm_engine.readers.model_files import read_bytes
 
-SCENARIO_FORMAT = 1
+SCENARIO_FORMAT = 2  # holds a model of format 2
 MAX_NAME, MAX_NOTE = 120, 5_000
 LOCK_SECONDS = 10
 PAUSES = (0.01, 0.03, 0.1, 0.3, 1.0, 2.0)  # seconds between attempts to replace a file

@@ -9,6 +9,7 @@
 The names in `__all__` are the public interface. The modules below this package are not.
 """
 
+from alm_engine.analyses.public import compare, path_figures, sweep
 from alm_engine.analyses.registry import run
 from alm_engine.analyses.result import Result
 from alm_engine.errors import InputError
@@ -16,5 +17,5 @@ from alm_engine.inputs.editing import with_values
 from alm_engine.inputs.model import Model
 from alm_engine.readers.model_files import load_model
 
-__version__ = "1.0.0"
-__all__ = ["InputError", "Model", "Result", "load_model", "run", "with_values"]
+__version__ = "2.0.0"
+__all__ = ["InputError", "Model", "Result", "compare", "load_model", "path_figures", "run", "sweep", "with_values"]

@@ -17,7 +17,7 @@ from alm_engine.analyses.result import Check, Figure
 from alm_engine.errors import refuse
 from alm_engine.execution.compiled import source_hash
 
-RUN_FORMAT = 1
+RUN_FORMAT = 2  # adds the result's warnings
 MEMO_BYTES = 50_000_000
 SIZE_LIMIT = 500_000_000  # bytes of JSON, before compression
 

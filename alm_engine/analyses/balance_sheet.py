@@ -73,7 +73,7 @@ def economic_figures(company: Company) -> dict[str, Figure]:
     return figures
 
 
-def _yearly(field: Callable[[str], Array]) -> dict[str, Array]:
+def yearly_figures(field: Callable[[str], Array]) -> dict[str, Array]:
     hidden = field("bonds") - field("bond_book") + sum(field(name) - field(book) for name, book in HOLDINGS.items())
     return statutory_items(field) | {name: field(name) for name in FLOWS} | {"hidden_reserves": hidden}
 
@@ -89,7 +89,7 @@ def _year_table(company: Company, yearly: dict[str, Array]) -> pd.DataFrame:
 
 
 def _fanned(field: Callable[[str], Array]) -> dict[str, Array]:
-    items = _yearly(field)
+    items = yearly_figures(field)
     invested = np.where(field("invested") > 0, field("invested"), np.inf)
     shown = (
         "free_rfb",
@@ -111,7 +111,7 @@ def balance_sheet(model: Model) -> Result:
     company = opening_company(model)
     trace = trace_certain(company).fund
     tables = {
-        "years": _year_table(company, _yearly(trace.__getitem__)),
+        "years": _year_table(company, yearly_figures(trace.__getitem__)),
         "cash_flows": cash_flow_table(company, trace),
         "fans": fan_table(trace_paths(company, _fanned, most=FAN_PATHS), model.valuation_year + 1),
     }
@@ -125,7 +125,7 @@ def one_path(model: Model, path: int = 1) -> Result:
     most = min(sampler_for(company).paths, FAN_PATHS)
     if not isinstance(path, int) or not 1 <= path <= most:
         raise refuse("path", f"must be a whole number from 1 to {most:,}")
-    traced = trace_paths(company, _yearly, most=most)
+    traced = trace_paths(company, yearly_figures, most=most)
     years = _year_table(
         company, {name: values.reshape(company.horizon, -1)[:, path - 1] for name, values in traced.items()}
     )

@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import Any, Literal
 
 from alm_engine.analyses import headlines
-from alm_engine.analyses.result import Result
+from alm_engine.analyses.result import Result, Source
 from alm_engine.errors import refuse
 from alm_engine.execution import runtime
 from alm_engine.inputs.model import Model
@@ -69,6 +69,7 @@ ANALYSES = {
     "balance-sheet": Analysis("Balance sheets", "analyses.balance_sheet:balance_sheet", headlines=headlines.BALANCE),
     "reconciliation": Analysis("Reconciliation", "analyses.reconciliation:reconciliation", sections=("provenance",)),
     "path": Analysis("One path", "analyses.balance_sheet:one_path", public=False),
+    "paths": Analysis("Every path", "analyses.paths:paths", public=False),
     "lapse": Analysis(
         "Lapse risk", "analyses.lapse:lapse", long=True, headlines=headlines.LAPSE, extent="groups", repeats=5
     ),
@@ -145,6 +146,13 @@ def run(
     The result does not depend on `threads`, nor on `scheduler`, the address of a Dask cluster.
     """
     require_public(analysis)
-    settings: dict[str, Any] = {"threads": threads, "scheduler": scheduler, "listener": progress}
+    return called(analysis, model, {}, threads=threads, scheduler=scheduler, listener=progress)
+
+
+def called(analysis: str, model: Model, options: dict[str, Any], **settings: Any) -> Result:
+    """Under the settings of the runtime that are given. The result knows its source."""
+    if not isinstance(model, Model):
+        raise refuse("model", f"must be a Model, such as load_model gives, and not a {type(model).__name__}")
     with runtime.using(replace(runtime.current(), **{key: value for key, value in settings.items() if value})):
-        return ANALYSES[analysis].function(model)
+        result = ANALYSES[analysis].function(model, **options)
+    return replace(result, source=Source(analysis, model, options))

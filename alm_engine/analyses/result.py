@@ -4,15 +4,17 @@ import json
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from alm_engine.analyses import display
 from alm_engine.errors import refuse
 from alm_engine.estimates import estimate
 from alm_engine.execution.compiled import Array
 from alm_engine.inputs.fields import EUR
+from alm_engine.inputs.model import Model
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,14 @@ def _plain(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
+class Source(NamedTuple):
+    """What a result was calculated from."""
+
+    analysis: str
+    model: Model
+    options: dict[str, Any]
+
+
 @dataclass(frozen=True)
 class Result:
     figures: dict[str, Figure]
@@ -56,6 +66,13 @@ class Result:
     checks: list[Check] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)  # limits and remarks that belong with these numbers
     warnings: list[str] = field(default_factory=list)  # what undermines them; shown beside the headline
+    source: Source | None = field(default=None, compare=False)  # set by the public functions, and not stored
+
+    def __repr__(self) -> str:
+        return display.as_text(self)
+
+    def _repr_html_(self) -> str:
+        return display.as_html(self)
 
     def __getitem__(self, name: str) -> float:
         """A figure's value; NaN where it is not defined."""

@@ -2,10 +2,11 @@
 
 import difflib
 from collections.abc import Mapping
+from html import escape
 from itertools import pairwise
 from typing import Any, Literal, Self
 
-from pydantic import ValidationError, model_validator
+from pydantic import ValidationError, field_validator, model_validator
 from pydantic_core import ErrorDetails
 
 from alm_engine.errors import InputError, Problem, refuse
@@ -26,7 +27,7 @@ from alm_engine.inputs.shocks import MAX_STRESS_TESTS, Shock, StressTest
 from alm_engine.inputs.tariffs import Tariff
 from alm_engine.inputs.unit_linked import UnitLinked
 
-FORMAT = 1
+FORMAT = 2
 LABELS = frozenset({"name", "description", "target_ratio"})  # for pages and reports; no calculation reads them
 
 
@@ -84,6 +85,33 @@ class Model(Section):
     scaling: Scaling = field("Scaling", Scaling(), help="Factors that close gaps to the annual report.")
     provenance: Provenance = field("Origins and mappings", Provenance(), help="Kept by the program.")
     simulation: Simulation = field("Simulation", Simulation(), help="Monte Carlo settings.")
+
+    @field_validator("format")
+    @classmethod
+    def _migrated(cls, _version: int) -> int:
+        """Format 2 only adds inputs, and each is off where it is not named."""
+        return FORMAT
+
+    def _facts(self) -> list[str]:
+        book, rolled = self.portfolio, self.portfolio.basis == "past-sales"
+        contracts = self.cohorts if rolled else book.points
+        held = f"{sum(each.policies for each in contracts):,.0f} policies {'sold' if rolled else 'in force'}"
+        held += f" in {len(contracts)} {'cohorts' if rolled else 'model points'}, under {len(self.tariffs)} tariffs"
+        held += f"; cash-flow classes: {len(self.cash_flows)}" * bool(self.cash_flows)
+        return [
+            f"Model {self.name}, at the end of {self.valuation_year}, under the rules of {self.regime}",
+            held if self.is_participating else "No participating policies",
+            f"Market: {self.market.model}, on {self.simulation.paths:,} paths",
+        ]
+
+    def __repr__(self) -> str:
+        return "\n  ".join(self._facts())
+
+    __str__ = __repr__
+
+    def _repr_html_(self) -> str:
+        title, *facts = map(escape, filter(None, [*self._facts(), self.description]))
+        return f"<div><p><strong>{title}</strong></p><ul>{''.join(f'<li>{each}</li>' for each in facts)}</ul></div>"
 
     @property
     def is_participating(self) -> bool:
