@@ -48,6 +48,7 @@ class _Result(BaseModel):
     tables: dict[str, dict[str, list[Any]]]
     checks: list[Check]
     notes: list[str]
+    warnings: list[str] = []  # from format 2 on
 
     @field_validator("tables")
     @classmethod

@@ -1,42 +1,63 @@
 """The stressed versions of cash-flow classes, as further columns of the policy years."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from alm_engine.execution.compiled import TINY, Array, Records
-from alm_engine.inputs.cash_flows import CashFlowClass, StressedFlows
+from alm_engine.inputs.cash_flows import CashFlowClass, CashFlows, StressedFlows
 from alm_engine.participating.company import Company
 from alm_engine.participating.products.cash_flows import class_columns, class_of
 from alm_engine.participating.products.schedule import reserve_flows
 from alm_engine.participating.steps.layout import POLICY_YEAR
 from alm_engine.participating.stresses import Stress, hit_points
 
+SCALED = ("reserves", "premiums", "costs")
+MOST_GROWTH = 3.0  # of a column under a stress; a larger factor comes from an amount near zero
 
-def _later(company: Company, k: int, flows: CashFlowClass, stressed: StressedFlows) -> Records:
-    """The user's versions start today. At a later date their yearly losses start again, in proportion to the outgo
-    that is left; those beyond the class's end fall in its last year."""
-    rows, rate, date = company.policy_years[:, k].copy(), flows.guaranteed_rate, company.date
-    if (years := flows.years - date) <= 0:
-        return rows
+
+def _factors(flows: CashFlows, stressed: CashFlows, name: str, years: int) -> Array:
+    """What the stress multiplies a column by in its first years."""
+    base, changed = (np.pad(each.column(name), (0, years))[:years] for each in (flows, stressed))
+    return np.clip(np.divide(changed, base, out=np.ones(years), where=base != 0), 0.0, MOST_GROWTH)
+
+
+def _later(flows: CashFlowClass, stressed: StressedFlows, date: int, units: float) -> CashFlows:
+    """The user's versions start today. At a later date the stress starts again, for each of the units then left.
+
+    Reserves, premiums and costs change by its yearly factors. What it costs beyond that is scaled to the outgo that
+    is left, and losses after the class's end fall in its last year. The benefits follow from the roll-forward.
+    """
+    rate, years = flows.guaranteed_rate, flows.years - date
+    volume = _factors(flows, stressed, "reserves" if any(flows.reserves) else "premiums", flows.years)
     outgo = np.abs([flows.column(name) for name in ("annuities", "costs", "benefits")]).sum(axis=0)
     discount = (1 + rate) ** -np.arange(flows.years)
     losses = np.zeros(max(flows.years, stressed.years))
-    losses[: flows.years] += flows.margins(rate)
+    losses[: flows.years] += volume * flows.margins(rate)
     losses[: stressed.years] -= stressed.margins(rate)
-    losses = np.append(losses[: years - 1], losses[years - 1 :].sum()) / (1 + rate)
+    losses = np.append(losses[: years - 1], losses[years - 1 :].sum())
     losses *= (outgo[date:] @ discount[:years]) / max(outgo @ discount, TINY)
-    losses /= company.points["policies"][k] * np.cumprod(np.append(1.0, 1 - rows["death_rate"][: years - 1]))
-    rows["annuity"][:years] += losses
-    rows["risk_margin"][:years] -= losses
-    return rows
+    columns = {name: flows.column(name)[date:] * _factors(flows, stressed, name, years) for name in SCALED}
+    columns["annuities"] = flows.column("annuities")[date:] * volume[:years]
+    columns["reserves"][0] = flows.reserves[date]
+    margins = flows.margins(rate)[date:] * volume[:years] - losses
+    columns["benefits"] = CashFlows.model_construct(**_lists(columns)).margins(rate) - margins
+    if flows.risk_surplus:
+        columns["risk_surplus"] = flows.column("risk_surplus")[date:] * volume[:years] - losses
+    return CashFlows.model_construct(**_lists({name: values / units for name, values in columns.items()}))
+
+
+def _lists(columns: dict[str, Array]) -> dict[str, Any]:
+    return {name: values.tolist() for name, values in columns.items()}
 
 
 def _version(company: Company, k: int, flows: CashFlowClass, stressed: StressedFlows) -> Records:
-    if company.date:
-        return _later(company, k, flows, stressed)
+    if company.date >= flows.years:
+        return company.policy_years[:, k]
+    own = _later(flows, stressed, company.date, company.points["policies"][k]) if company.date else stressed
     rows = np.zeros(company.horizon, POLICY_YEAR)
-    for name, values in class_columns(stressed, flows.guaranteed_rate, company.horizon).items():
+    for name, values in class_columns(own, flows.guaranteed_rate, company.horizon).items():
         rows[name] = values
     rows["pool"], rows["counts_heads"] = company.policy_years["pool"][0, k], 1
     gap = company.policy_years["reserve_start"][0, k] - rows["reserve_start"][0]  # within the reader's tolerance

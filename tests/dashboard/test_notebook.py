@@ -21,7 +21,7 @@ def sheet():
 
 
 def test_results_and_models_print_shortly(sheet):
-    assert len(repr(sheet).splitlines()) <= 12 and len(repr(MODEL).splitlines()) == 3
+    assert len(repr(sheet).splitlines()) <= 11 + len(sheet.warnings) and len(repr(MODEL).splitlines()) == 3
     assert f"{sheet['assets']:,.0f} EUR" in repr(sheet)
     for html in (sheet._repr_html_(), MODEL._repr_html_()):
         assert "&lt;b&gt;Own" in html and "<b>" not in html
