@@ -7,7 +7,7 @@ from alm_engine.analyses.checks import self_checks
 from alm_engine.analyses.remarks import company_warnings, with_remarks
 from alm_engine.analyses.result import Figure, Result, sampled
 from alm_engine.capital.segmentation import Segmenter, Selection, guaranteed_changes
-from alm_engine.capital.stresses import LAPSE_STRESSES
+from alm_engine.capital.stresses import LAPSE_STRESSES, for_life_module
 from alm_engine.errors import refuse
 from alm_engine.estimates import estimate, positive_part
 from alm_engine.execution.runtime import stage
@@ -92,7 +92,7 @@ def _group_table(segmenter: Segmenter, selections: Selections) -> pd.DataFrame:
 
 def lapse(model: Model) -> Result:
     company = opening_company(model)
-    segmenter = Segmenter(company, screens=False)
+    segmenter = Segmenter(for_life_module(company), screens=False)
     chosen, selections = _chosen(segmenter), {}
     for method, start, end in (
         ("all", 0, 0.03),
@@ -110,7 +110,7 @@ def lapse(model: Model) -> Result:
 
 def own_selection(model: Model) -> Result:
     """The three stresses on `segmentation.chosen` alone, which is quick."""
-    segmenter = Segmenter(opening_company(model))
+    segmenter = Segmenter(for_life_module(opening_company(model)))
     if not (chosen := _chosen(segmenter)):
         raise refuse("segmentation.chosen", "is empty: choose at least one group")
     segmenter.value({name: [selection] for name, selection in chosen["chosen"].items()})

@@ -11,7 +11,7 @@ from alm_engine.analyses.remarks import with_remarks
 from alm_engine.analyses.result import Result, sampled
 from alm_engine.capital.future import at_each_date
 from alm_engine.capital.segmentation import Segmenter
-from alm_engine.capital.stresses import LAPSE_STRESSES
+from alm_engine.capital.stresses import LAPSE_STRESSES, for_life_module
 from alm_engine.estimates import positive_part, standard_error
 from alm_engine.execution.compiled import Array
 from alm_engine.execution.runtime import stage
@@ -39,7 +39,7 @@ class _Date(NamedTuple):
 
 
 def _revalue(company: Company) -> _Date:
-    segmenter = Segmenter(company)
+    segmenter = Segmenter(for_life_module(company))
     selected, changes = segmenter.select(company.model.segmentation.method), segmenter.guaranteed_changes
     segments = [
         {"stress": name, "year": company.model.valuation_year + company.date, "group": label}

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from alm_engine import load_model, with_values
-from alm_engine.analyses.solvency.change import COMPARED, beside
+from alm_engine.analyses.solvency.change import COMPARED, NO_BASE, beside, change
 from alm_engine.analyses.solvency.runs import ratio, rough
 from alm_engine.capital.future import at_each_date, future, on_future_paths
 from alm_engine.capital.modules import underwriting
@@ -87,3 +87,8 @@ def test_a_further_error_adds_in_squares():
     values = replicates(np.repeat([1.0, 3.0], 8))
     before, after = estimate(as_batches(values)), estimate(as_batches(with_error(values, 0.7)))
     assert after == pytest.approx((before.value, np.hypot(before.se, 0.7)))
+
+
+def test_a_base_that_cannot_be_valued_leaves_the_ratio():
+    result = change(rough(mixed_book(("endowment",))), {"name": "Empty"})
+    assert (result["change_ratio"], result.warnings[0]) == (0, NO_BASE)

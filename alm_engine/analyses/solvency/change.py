@@ -6,13 +6,16 @@ from typing import Any
 from alm_engine.analyses.memo import memo_key, recall, reused
 from alm_engine.analyses.result import Figure, Result, exact, sampled
 from alm_engine.analyses.solvency.runs import rough
+from alm_engine.errors import InputError
 from alm_engine.estimates import as_batches
 from alm_engine.execution import runtime
 from alm_engine.execution.compiled import Array
 from alm_engine.inputs.fields import PERCENT
 from alm_engine.inputs.model import Model, parse_model
+from alm_engine.participating.opening import opening_company
 
 COMPARED = ("ratio", "own_funds", "scr", "risk_margin")
+NO_BASE = "The base cannot be valued, so no change is shown. Pin another."
 FIRST_ANSWER = "A first answer on few paths; it is being refined."
 
 
@@ -51,4 +54,11 @@ def against(model: Model, base: Model) -> Result:
 
 def change(model: Model, base: dict[str, Any] | None = None) -> Result:
     """`base` is a model as plain data; without it the model is its own base."""
-    return against(model, model if base is None else parse_model(base))
+    try:
+        start = model if base is None else parse_model(base)
+        if not recall(memo_key("ratio", start)):
+            opening_company(start)
+    except InputError:
+        result = against(model, model)
+        return replace(result, warnings=[NO_BASE, *result.warnings])
+    return against(model, start)
