@@ -19,6 +19,8 @@ from alm_dashboard.views import (
 from alm_dashboard.views.blocks import View
 from alm_dashboard.views.own_funds import items as own_funds
 from alm_dashboard.views.own_funds import studies as own_funds_studies
+from alm_dashboard.views.plan import comparison as two_plans
+from alm_dashboard.views.plan import ratios as plan
 from alm_dashboard.views.product_design import designs as product_design
 from alm_dashboard.views.product_design import studies as product_design_studies
 from alm_dashboard.views.run_risk import critical_rise as run_risk
@@ -47,6 +49,8 @@ VIEWS = {
     "projection": Shown(lambda run: projection.view(run.result, run.model.segmentation.grid_points)),
     "regime-bridge": _of_result(regime_bridge.view),
     "stress-tests": Shown(lambda run: stress_tests.view(run.result, run.model.target_ratio)),
+    "plan": Shown(lambda run: plan.view(run.result, run.model.target_ratio)),
+    "plan-comparison": Shown(lambda run: two_plans.view(run.result, run.model.target_ratio)),
     "why": _of_result(why.view),
     "compare": _of_result(compare.view),
     "validation": _of_result(validation.view),

@@ -47,4 +47,9 @@ DESIGN = {
 }
 UNIT_LINKED = {"pvfp": "Unit-linked PVFP", "bscr": "Unit-linked basic SCR", "scr": "Unit-linked SCR"}
 RUN_RISK = {"critical_shock": "Critical rise in rates", "buffer": "Buffer against a run"}
-FRACTIONS = ("ratio", "mcr_ratio", "critical_shock")  # the others are amounts
+PLAN = {
+    "lowest_ratio": "Lowest ratio of the plan",
+    "lowest_base_ratio": "Lowest ratio of the base plan",
+    "final_ratio": "Ratio at the base plan's end",
+}
+FRACTIONS = ("ratio", "mcr_ratio", "critical_shock", *PLAN)  # the others are amounts

@@ -10,10 +10,12 @@ from alm_engine.execution import runtime
 from alm_engine.execution.compiled import source_hash
 from alm_engine.inputs.model import LABELS, Model
 
+_READ_BY = {"stress_tests": ("stress-tests",), "plan": ("plan",), "real_world": ("plan", "value-at-risk")}
+
 
 def memo_key(kind: str, *models: Model) -> str:
     """Equal for the same kind of result from the same inputs on the same engine."""
-    unread = {*LABELS} if "stress-tests" in kind else {*LABELS, "stress_tests"}
+    unread = {*LABELS, *(section for section, kinds in _READ_BY.items() if not any(each in kind for each in kinds))}
     parts = [source_hash(), kind, *(model.model_dump_json(exclude=unread) for model in models)]
     return hashlib.sha256("\n".join(parts).encode()).hexdigest()
 

@@ -83,6 +83,10 @@ ANALYSES = {
     "stress-tests": Analysis(
         "Stress tests", "analyses.stress_tests:stress_tests", long=True, sections=("stress_tests",), repeats=8
     ),
+    "plan": Analysis(
+        "Plan", "analyses.plan.scenarios:plan", long=True, sections=("plan", "real_world"), headlines=headlines.PLAN
+    ),
+    "plan-comparison": _study("Two plans", "analyses.plan.comparison:compare_plans", sections=("plan", "real_world")),
     "market": Analysis("Market scenarios", "analyses.market:market", public=False),
     "compare": _study("Comparison", "analyses.compare:compare"),
     "validation": _study("Validation", "validation.report:validation", extent="fixed", repeats=500),

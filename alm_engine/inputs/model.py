@@ -20,6 +20,7 @@ from alm_engine.inputs.holdings import Assets
 from alm_engine.inputs.limits import MAX_CLASSES, MAX_MODEL_POINTS, MAX_TARIFFS
 from alm_engine.inputs.market import Market, Simulation
 from alm_engine.inputs.mortality import Mortality
+from alm_engine.inputs.plan import Plan, RealWorld
 from alm_engine.inputs.provenance import Provenance
 from alm_engine.inputs.rules import Costs, History, Lapse, Management, Zzr
 from alm_engine.inputs.run_risk import RunRisk
@@ -78,6 +79,8 @@ class Model(Section):
     stress_tests: list[StressTest] = field(
         "Own stress tests", [], most=MAX_STRESS_TESTS, help="Each row's shocks strike together, with their sign."
     )
+    plan: Plan = field("Plan", Plan(), help="Sales, dividends, actions and scenarios of the next years.")
+    real_world: RealWorld = field("Real world", RealWorld(), help="For the value at risk, and a plan with premiums.")
     product_design: ProductDesign = field("Product design", ProductDesign(), help="Guarantee designs to compare.")
     unit_linked: UnitLinked = field("Unit-linked", UnitLinked(), help="A unit-linked book, valued on its own.")
     run_risk: RunRisk = field("Policyholder run", RunRisk(), help="Balance sheets tested against a rise in rates.")
@@ -133,6 +136,22 @@ class Model(Section):
     def tariff_of(self, contract: Contract, year_of_sale: int) -> Tariff | None:
         return next(iter(self.tariffs_for(contract, year_of_sale)), None)
 
+    def check_contract(self, key: str, column: str, contract: Contract, year: int) -> None:
+        """Raise a RuleError unless it fits exactly one tariff. `column` is to blame where none is sold that year."""
+        found = self.tariffs_for(contract, year)
+        if not found and contract.tariff is None:
+            raise RuleError(f"{key}.{column}", f"no tariff generation is sold in {year}")
+        if not found:
+            known = ", ".join(tariff.name for tariff in self.tariffs)
+            raise RuleError(f"{key}.tariff", f"'{contract.tariff}' is not one of the tariffs: {known}")
+        if len(found) > 1:
+            known = ", ".join(tariff.name for tariff in found)
+            raise RuleError(f"{key}.tariff", f"is empty, and several are sold in {year}; name one of {known}")
+        try:
+            contract.check_product(found[0])
+        except RuleError as error:
+            raise RuleError(f"{key}.{error.at}", str(error)) from None
+
     @model_validator(mode="after")
     def _distinct_tariffs(self) -> Self:
         names: list[str] = []
@@ -164,19 +183,7 @@ class Model(Section):
         if self.new_business:
             sales.append(("new_business", "tariff", self.new_business, next_year))
         for key, column, contract, year in sales:
-            found = self.tariffs_for(contract, year)
-            if not found and contract.tariff is None:
-                raise RuleError(f"{key}.{column}", f"no tariff generation is sold in {year}")
-            if not found:
-                known = ", ".join(tariff.name for tariff in self.tariffs)
-                raise RuleError(f"{key}.tariff", f"'{contract.tariff}' is not one of the tariffs: {known}")
-            if len(found) > 1:
-                known = ", ".join(tariff.name for tariff in found)
-                raise RuleError(f"{key}.tariff", f"is empty, and several are sold in {year}; name one of {known}")
-            try:
-                contract.check_product(found[0])
-            except RuleError as error:
-                raise RuleError(f"{key}.{error.at}", str(error)) from None
+            self.check_contract(key, column, contract, year)
         if self.own_funds.going_concern_reserve and self.new_business is None:
             raise RuleError("own_funds.going_concern_reserve", "needs assumptions about new business")
         return self

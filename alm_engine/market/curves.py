@@ -79,17 +79,21 @@ class Curves:
         """Another basic curve with the same effect of the volatility adjustment."""
         return Curves(basic, shifted(basic, spot_rates(self.valuation) - spot_rates(self.basic)), basic)
 
+    def forward(self, years: int) -> "Curves":
+        basic = forward_curve(self.basic, years)
+        return Curves(basic, forward_curve(self.valuation, years), basic)
+
     def at(self, years: int, market: Market, remaining: int) -> "Curves":
         """The curves after `years` of the certainty-equivalent scenario.
 
         Hull-White takes the forward curves. Vasicek cannot, so its short rate is solved to match the
         forward price for `remaining` years (Burkhart 2018, section 4.3.1).
         """
-        basic, valuation = forward_curve(self.basic, years), forward_curve(self.valuation, years)
-        if market.model == "vasicek":
-            load = loading(market.kappa, TERMS)
-            basic = valuation = self.basic * (basic[remaining] / self.basic[remaining]) ** (load / load[remaining])
-        return Curves(basic, valuation, basic)
+        if market.model != "vasicek":
+            return self.forward(years)
+        load, price = loading(market.kappa, TERMS), forward_curve(self.basic, years)[remaining]
+        basic = self.basic * (price / self.basic[remaining]) ** (load / load[remaining])
+        return Curves(basic, basic, basic)
 
 
 def quoted_curves(market: Market) -> Curves:

@@ -58,12 +58,16 @@ def restart(company: Company, trace: Trace, date: int, bonds: Bonds, curves: Cur
     )
 
 
+def curves_after(company: Company, date: int, horizon: int) -> Curves:
+    """In the certainty-equivalent scenario, for a book that then has `horizon` years to run."""
+    return company.curves.at(date, company.model.market, min(company.model.management.bond_term, horizon))
+
+
 def run_off(company: Company) -> list[Company]:
     """Today's company, and that of each later date of the certainty-equivalent scenario with policies in force."""
-    trace, model, companies = trace_certain(company), company.model, [company]
+    trace, companies = trace_certain(company), [company]
     for date, bonds in zip(range(1, company.horizon), holdings(company, trace), strict=False):
         if not trace.points[date - 1]["policies"].any():
             break
-        remaining = min(model.management.bond_term, company.horizon - date)
-        companies.append(restart(company, trace, date, bonds, company.curves.at(date, model.market, remaining)))
+        companies.append(restart(company, trace, date, bonds, curves_after(company, date, company.horizon - date)))
     return companies

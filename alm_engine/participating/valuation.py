@@ -38,7 +38,7 @@ RUN_OFF = Options()
 
 
 class Trace(NamedTuple):
-    """The certainty-equivalent scenario, at the end of each year."""
+    """One path, at the end of each year."""
 
     fund: dict[str, Array]  # each field of layout.FUND, by year
     points: Records  # OPENING_POINT [year, model point]
@@ -50,9 +50,8 @@ def sampler_for(company: Company) -> Sampler:
     """Each date has its own scramble, so that the errors of the dates offset one another in a risk margin."""
     simulation = company.model.simulation
     paths = simulation.paths_later if company.date else simulation.paths
-    return Sampler(
-        simulation.sampling, paths, simulation.seed, FACTORS * (company.date + company.horizon), company.date
-    )
+    dimensions = FACTORS * (company.date + company.horizon)
+    return Sampler(simulation.sampling, paths, simulation.seed, dimensions, company.date + company.stream)
 
 
 def _rules(company: Company, options: Options, certain: bool) -> Records:
@@ -84,15 +83,17 @@ def _swap_levels(company: Company, convexity: Array) -> Array:
 
 
 class Projection:
-    """The kernel's arguments for one company and a list of stresses."""
+    """The kernel's arguments for one company and a list of stresses. `years` stops it before the horizon."""
 
-    def __init__(self, company: Company, stresses: Sequence[Stress], options: Options, *, certain: bool) -> None:
-        model, years = company.model, company.horizon
-        term, dates = model.management.bond_term, np.arange(years + 1)
+    def __init__(
+        self, company: Company, stresses: Sequence[Stress], options: Options, *, certain: bool, years: int | None = None
+    ) -> None:
+        model, self.years = company.model, years or company.horizon
+        term, dates = model.management.bond_term, np.arange(self.years + 1)
         capped = model.management.cap_bond_term and options.winds_up
-        bond_terms = np.clip(years - dates, 1, term) if capped else np.full(years + 1, term)
+        bond_terms = np.clip(company.horizon - dates, 1, term) if capped else np.full(len(dates), term)
         held_terms = np.maximum(company.bonds.term.max(initial=0) - dates, term)
-        ladder = company.bonds.ladder(years + int(held_terms.max()) + 1)
+        ladder = company.bonds.ladder(self.years + int(held_terms.max()) + 1)
         self.market = dynamics(
             model.market, company.curves.valuation, bond_terms, held_terms, model.lapse.reference_term, certain=certain
         )
@@ -139,19 +140,32 @@ class Projection:
         )
 
     def run(self, normals: Array, work: Workspace, *, trace: bool = False, batches: int = 1) -> Outputs:
-        (runs, points), years = self.shocks.shape, len(self.book.policy_years)
-        certain = self.certain
+        (runs, points), years, certain = self.shocks.shape, self.years, self.certain
         out = Outputs(
             np.zeros((batches, runs, len(VALUES))),
             np.zeros((runs * certain, points)),
             np.zeros((-(-normals.shape[1] // LANES) * trace, years), layout.FUND),
-            np.zeros((years * (trace and certain), points), layout.OPENING_POINT),
+            np.zeros((years * (trace and normals.shape[1] == 1), points), layout.OPENING_POINT),
         )
         project(self.book, self.rules, self.market, self.corridor, self.shocks, self.costs, normals, work, out)
         return out
 
-    def run_certain(self, work: Workspace, *, trace: bool = False) -> Outputs:
-        return self.run(np.zeros((FACTORS * len(self.book.policy_years), 1)), work, trace=trace)
+    def run_certain(self, work: Workspace) -> Outputs:
+        return self.run(np.zeros((FACTORS * self.years, 1)), work)
+
+    def trace(self, normals: Array) -> Trace:
+        """Of the one path that these numbers make."""
+        work = self.workspace()
+        out = self.run(np.array(normals).reshape(-1, 1), work, trace=True)
+        memory, markets = np.zeros(len(work.memory) - 1, layout.OPENING_MEMORY), _first_lane(work.markets)
+        for name, totals in _first_lane(work.memory[:-1]).items():
+            memory[name] = totals
+        return Trace(_first_lane(out.fund_trace[0]), out.point_trace, memory, markets)
+
+    def fields(self, normals: Array, work: Workspace) -> Callable[[str], Array]:
+        """A function from a field of layout.FUND to its values [year, path]."""
+        trace = self.run(np.ascontiguousarray(normals), work, trace=True).fund_trace
+        return lambda name: np.hstack(list(trace[name][..., :LANES]))[:, : normals.shape[1]]
 
 
 def value(company: Company, stresses: Sequence[Stress], options: Options = RUN_OFF) -> Values:
@@ -190,14 +204,11 @@ def _first_lane(records: Records) -> dict[str, Array]:
     }
 
 
-def trace_certain(company: Company, stress: Stress = BASE, options: Options = RUN_OFF) -> Trace:
-    projection = Projection(company, [stress], options, certain=True)
-    work = projection.workspace()
-    out = projection.run_certain(work, trace=True)
-    memory, markets = np.zeros(len(work.memory) - 1, layout.OPENING_MEMORY), _first_lane(work.markets)
-    for name, totals in _first_lane(work.memory[:-1]).items():
-        memory[name] = totals
-    return Trace(_first_lane(out.fund_trace[0]), out.point_trace, memory, markets)
+def trace_certain(
+    company: Company, stress: Stress = BASE, options: Options = RUN_OFF, years: int | None = None
+) -> Trace:
+    projection = Projection(company, [stress], options, certain=True, years=years)
+    return projection.trace(np.zeros(FACTORS * projection.years))
 
 
 def trace_paths(
@@ -213,15 +224,11 @@ def trace_paths(
     projection, sampler = Projection(company, [BASE], options, certain=False), sampler_for(company)
     wanted = min(most or sampler.paths, sampler.paths) // BATCHES
 
-    def piece(normals: Array, work: Workspace) -> dict[str, Array]:
-        trace = projection.run(np.ascontiguousarray(normals), work, trace=True).fund_trace
-        return reduce(lambda name: np.hstack(list(trace[name][..., :LANES]))[:, : normals.shape[1]])
-
     def batch_paths(batch: int) -> dict[str, Array]:
         work, pieces, left = projection.workspace(), [], wanted
         for normals in sampler.chunks(batch):
             if left > 0:
-                pieces.append(piece(normals[:, :left], work))
+                pieces.append(reduce(projection.fields(normals[:, :left], work)))
                 left -= normals.shape[1]
         return {name: np.concatenate([each[name] for each in pieces], axis=-1) for name in pieces[0]}
 

@@ -1,0 +1,1 @@
+"""The plan: its ratios, one scenario in detail, and two plans side by side."""

@@ -1,0 +1,1 @@
+"""The solvency ratio over the planning period."""
