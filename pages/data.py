@@ -1,94 +1,50 @@
 """Uploading a curve, a mortality table, tariffs, holdings and policies."""
 
 from typing import Any
-from urllib.parse import quote
 
 import dash
-import dash_mantine_components as dmc
-from dash import ALL, Input, Output, State, callback, ctx, dcc, html, no_update, set_props
+from dash import ALL, Input, Output, State, callback, ctx, no_update, set_props
 
 from alm_dashboard import uploads
-from alm_dashboard.ui import file_answers, file_review, render
+from alm_dashboard.ui import file_answers, file_memory, file_review, file_sources, render
 from alm_dashboard.ui.problems import describe, problems_of
 from alm_dashboard.ui.state import DRAFT, notify, replace_draft, uploaded_bytes
 from alm_dashboard.views.data import embedded
 from alm_engine import InputError
 from alm_engine.inputs.editing import Data
-from alm_engine.inputs.limits import MAX_FILE_BYTES
 from alm_engine.inputs.model import parse_model
 from alm_engine.readers.cash_flows.export import classes_text, own_classes
 from alm_engine.readers.kinds import KINDS, updated
-from alm_engine.readers.templates import template
 
 dash.register_page(__name__, path="/data", name="Data", title="Data", order=11, group="Inputs")
-
-ACCEPTED = {
-    "curve": "EIOPA's workbook, a central bank's file, or a list",
-    "swaptions": "At-the-money normal volatilities, as a matrix or a list",
-    "mortality": "First-order rates by age, also as XTbML",
-    "annuity-table": "Base rates by age, with or without their trends",
-    "annuity-trend": "Only where the trends have a file of their own",
-    "cash-flows": "Other business, as your own system projects it",
-    "tariffs": "Rates and charges, one tariff a row",
-    "assets": "One holding a row, or the Tripartite Template",
-    "portfolio": "Model points or single policies; load their tariffs first",
-}
-
-
-def _source(kind: str) -> render.Component:
-    title = KINDS[kind].title
-    what = html.Div([html.H3(title), html.Div(ACCEPTED[kind], className="caption")])
-    back = dmc.Button("Back to the built-in table", id="data-built-in", variant="subtle", size="compact-sm")
-    now = [html.Span(id={"type": "data-embedded", "kind": kind})]
-    now += [html.Span(back, id="data-built-in-frame", hidden=True)] if kind == "mortality" else []
-    if kind == "annuity-table":
-        back = dmc.Button("Back to the built-in table", id="data-built-in-annuity", variant="subtle", size="compact-sm")
-        now.append(html.Span(back, id="data-built-in-annuity-frame", hidden=True))
-    if kind == "cash-flows":
-        export = dmc.Button("Export this book's flows", id="data-export", variant="subtle", size="compact-sm")
-        now += [export, dcc.Download("data-export-download")]
-    link = html.A(
-        "Template",
-        href="data:text/csv;charset=utf-8," + quote(template(kind)),
-        download=f"{kind}-template.csv",
-        title=f"Download a template: {title}",
-        className="download",
-    )
-    button = dmc.Button("Choose a file", variant="default", size="xs", **{"aria-label": f"Choose a file: {title}"})
-    upload = dcc.Upload(button, id={"type": "data-upload", "kind": kind}, max_size=MAX_FILE_BYTES)
-    marks: dict[str, Any] = {"data-kind": kind, "data-most-bytes": MAX_FILE_BYTES}
-    return html.Div([what, html.Div(now), link, upload], className="source", **marks)
 
 
 def layout(**_query: str) -> render.Component:
     lead = "Load your own company from CSV files or Excel workbooks. You see how a file is read before it is used."
-    busy = html.Div([dmc.Loader(size="sm"), "Reading the file…"], id="data-busy", hidden=True, role="status")
-    sources = render.card("", *map(_source, KINDS))
-    stores = dcc.Store("data-file"), dcc.Store("data-values"), dcc.Store("data-before")
-    undo = html.Div(
-        dmc.Button("Undo the last change", id="data-undo", variant="subtle"), id="data-undo-frame", hidden=True
-    )
-    return render.page("Data", lead, sources, undo, busy, html.Div(id="data-review"), *stores)
+    return render.page("Data", lead, render.card("", *map(file_sources.source, KINDS)), *file_sources.review_area())
 
 
-@callback(
-    Output({"type": "data-embedded", "kind": ALL}, "children"),
-    Output("data-built-in-frame", "hidden"),
-    Input(DRAFT, "data"),
-)
-def show_embedded(draft: Data) -> tuple[list[str], bool]:
-    return [embedded(draft)[kind] for kind in KINDS], draft["mortality"]["table"] is None
+@callback(Output({"type": "data-embedded", "kind": ALL}, "children"), Input(DRAFT, "data"))
+def show_embedded(draft: Data) -> list[str]:
+    return [embedded(draft)[each["id"]["kind"]] for each in ctx.outputs_list]
+
+
+@callback(Output("data-built-in-frame", "hidden"), Input(DRAFT, "data"))
+def offer_built_in_mortality(draft: Data) -> bool:
+    return draft["mortality"]["table"] is None
 
 
 @callback(
     Input({"type": "data-upload", "kind": ALL}, "contents"),
     State({"type": "data-upload", "kind": ALL}, "filename"),
     State("data-file", "data"),
+    State(DRAFT, "data"),
     prevent_initial_call=True,
 )
-def receive(contents: list[str | None], names: list[str], previous: Data | None) -> None:
+def receive(contents: list[str | None], names: list[str], previous: Data | None, draft: Data) -> None:
     """Moves the file to the server and clears the upload, so that it is not sent again and can be chosen again."""
-    for kind, content, name in zip(KINDS, contents, names, strict=True):
+    kinds = [each["id"]["kind"] for each in ctx.inputs_list[0]]
+    for kind, content, name in zip(kinds, contents, names, strict=True):
         if content is None:
             continue
         set_props({"type": "data-upload", "kind": kind}, {"contents": None})
@@ -99,7 +55,7 @@ def receive(contents: list[str | None], names: list[str], previous: Data | None)
             continue
         if previous:
             uploads.discard(previous["token"])
-        set_props("data-file", {"data": {"kind": kind, "name": name, "token": token, "answers": {}}})
+        set_props("data-file", {"data": file_memory.recalled({"kind": kind, "name": name, "token": token}, draft)})
 
 
 @callback(
@@ -126,9 +82,9 @@ def show_review(upload: Data | None, draft: Data) -> tuple[Any, Any]:
     return file_review.review(upload, draft) if upload else (None, None)
 
 
-def _change(draft: Data, values: Data, done: str) -> None:
+def _change(draft: Data, values: Data, done: str, upload: Data | None = None) -> None:
     """New tariffs may not fit the old policies; the draft then waits for the policies that belong to them."""
-    data = updated(draft, values)
+    data = file_memory.remembered(upload, draft, values) if upload else updated(draft, values)
     problems = problems_of(data)
     replace_draft(data, run=not problems)
     set_props("data-before", {"data": draft})
@@ -153,8 +109,8 @@ def _close(upload: Data) -> None:
 )
 def use_file(clicks: int | None, upload: Data | None, values: Data | None, draft: Data) -> None:
     if clicks and upload and values:
+        _change(draft, values, f"The model now uses {upload['name']}.", upload)
         _close(upload)
-        _change(draft, values, f"The model now uses {upload['name']}.")
 
 
 @callback(Input("data-discard", "n_clicks"), State("data-file", "data"), prevent_initial_call=True)

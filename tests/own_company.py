@@ -2,12 +2,11 @@
 
 from functools import cache
 
-import pandas as pd
-
 from alm_engine.readers.templates import template
 from tests.uploads import policy_list
 
 TARIFFS = template("tariffs")
+BASES = {1999: (0.035, 0.035), 2012: (0.0275, 0.04), 2021: (0.0125, 0.025), 2025: (0.0025, 0.025)}  # rate and alpha
 HOLDINGS = """\
 type,nominal,coupon,term,book_value,market_value,credit_class
 bond,2600000,2.50%,6,2600000,2560000,government
@@ -23,9 +22,9 @@ BALANCE_SHEET = {
     "portfolio.free_rfb": 120_000,
 }
 ACCOUNTS = {
-    "annual_report.premiums": 400_000,
+    "annual_report.premiums": 480_000,
     "annual_report.single_premiums": 50_000,
-    "annual_report.administration_costs": 10_500,
+    "annual_report.administration_costs": 12_900,
     "annual_report.acquisition_costs": 24_000,
     "annual_report.new_policies": 15,
     "annual_report.new_premium_sum": 600_000,
@@ -33,17 +32,18 @@ ACCOUNTS = {
 }
 
 
-def _reserve(policy, rate):
-    """Retrospective and without deaths or charges, so near the tariff's but not equal to it."""
+def _reserve(policy):
+    """Zillmerised, but without deaths and running charges: near the tariff's, and not equal to it."""
+    rate, alpha = next(bases for last, bases in BASES.items() if 2026 - policy.elapsed <= last)
     done, whole = ((1 + rate) ** years - 1 for years in (policy.elapsed, policy.term))
-    return round(policy.sum_insured * done / whole, 2)
+    premium_sum = 1.04 * policy.term * rate / (1 + rate) / whole
+    return round(policy.sum_insured * (done / whole - alpha * premium_sum * (1 - done / whole)), 2)
 
 
 @cache
 def policies(count=300):
     book = policy_list(count).assign(premium_term=lambda book: book["term"]).drop(columns="annual_premium")
-    rates = pd.cut(2026 - book["elapsed"], [0, 1999, 2012, 2021, 2100], labels=[0.035, 0.0275, 0.0125, 0.0025])
-    return book.assign(reserve=[_reserve(*each) for each in zip(book.itertuples(), rates, strict=True)])
+    return book.assign(reserve=list(map(_reserve, book.itertuples())))
 
 
 def write_files(folder):

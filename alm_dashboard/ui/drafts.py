@@ -6,6 +6,7 @@ from typing import Any
 
 from dash import ALL, Input, Output, State, callback, clientside_callback, ctx, dcc, html, no_update
 
+from alm_dashboard.ui.annual_report import followed
 from alm_dashboard.ui.grids import typed, typed_rows, typed_years
 from alm_dashboard.ui.guarantees import follow_guarantees
 from alm_dashboard.ui.problems import describe, problems_of
@@ -58,7 +59,8 @@ def current_draft() -> Data:
         for each in states
         if isinstance(each["id"], dict) and each["id"].get("loaded") == stored[LOADED]
     }
-    return apply_edits(stored[DRAFT], edits)
+    data = apply_edits(stored[DRAFT], edits)
+    return followed(data) if any(key.startswith("annual_report.") for key in edits) else data
 
 
 def _listed(problems: list[Problem]) -> list[str]:

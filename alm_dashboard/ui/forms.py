@@ -6,11 +6,13 @@ import dash_mantine_components as dmc
 from dash import Input, Output, State, callback, html
 
 from alm_dashboard.ui import grids
+from alm_dashboard.ui.origin_tags import tag
 from alm_dashboard.ui.render import Component, card
 from alm_dashboard.ui.state import DRAFT, LOADED
 from alm_engine.inputs.editing import Data, applies, get_value, spec_of
 from alm_engine.inputs.fields import Spec
 from alm_engine.inputs.typed import to_text
+from alm_engine.readers.company.origins import Origins
 
 TYPING_PAUSE_MS = 300  # assets/typing.js cuts it short when the field is left
 
@@ -23,11 +25,14 @@ class Fields:
     """Makes the inputs for one draft."""
 
     def __init__(self, draft: Data, loaded: str) -> None:
-        self.draft, self._loaded = draft, loaded
+        self.draft, self._loaded, self._origins = draft, loaded, Origins(draft)
         self.keys: list[str] = []  # of the inputs made so far
 
     def _id(self, kind: str, key: str) -> dict[str, str]:
         return {"type": kind, "key": key, "loaded": self._loaded}
+
+    def _origin(self, key: str) -> Component:
+        return tag(self._origins, key, id=self._id("origin", key))
 
     def shown_with(self, key: str, *children: Component, wide: bool = False) -> Component:
         """Hidden while the field at `key` does not apply. Use each key once on a page."""
@@ -40,7 +45,7 @@ class Fields:
         spec, value = spec_of(key), get_value(self.draft, key)
         if "." in key and get_value(self.draft, key.rpartition(".")[0]) is None:
             value = spec.default
-        common = {"label": _label(spec), "description": grids.description(spec)}
+        common = {"label": _label(spec), "description": html.Span([self._origin(key), grids.description(spec)])}
         if spec.kind in ("flag", "section"):
             return self.shown_with(key, dmc.Switch(id=self._id("flag", key), checked=bool(value), **common))
         common |= {"id": self._id("field", key), "inputWrapperOrder": ["label", "input", "error", "description"]}
@@ -89,7 +94,7 @@ class Fields:
             html.Div(id=self._id("grid-errors", key), className="grid-errors", role="alert"),
             html.P(hint, className="caption"),
         ]
-        tools = html.Div([aside, *buttons], className="buttons")
+        tools = html.Div([self._origin(key), aside, *buttons], className="buttons")
         return self.shown_with(key, html.Div(card(title, *content, aside=tools), **{"data-grid": key}), wide=True)
 
 

@@ -1,5 +1,6 @@
 """Validation problems in the words of the forms."""
 
+from alm_dashboard.ui.annual_report import figure_problems
 from alm_engine.errors import InputError, Problem
 from alm_engine.inputs.editing import Data, get_value, place_in_words
 from alm_engine.inputs.model import parse_model
@@ -12,10 +13,10 @@ def describe(problem: Problem) -> str:
 
 def problems_of(draft: Data) -> list[Problem]:
     try:
-        parse_model(draft)
+        model = parse_model(draft)
     except InputError as error:
         return [_explained(problem, get_value(draft, problem.place)) for problem in error.problems]
-    return []
+    return figure_problems(model)
 
 
 def _explained(problem: Problem, typed: object) -> Problem:

@@ -42,7 +42,7 @@ def _factor(model: Model, name: str, ours: float, theirs: float | None) -> float
 def balance_lines(company: Company) -> pd.DataFrame:
     """A line for each item that either side has. A `gap` is the model's amount less the reported one."""
     model, items = company.model, opening_items(company)
-    items["stocks"] += items.pop("property", 0.0)
+    items["stocks"] += items.pop("property")
     limit = model.annual_report.tolerance * sum(items.get(name, 0.0) for name in ASSETS)
     rows = []
     for name, label in (ASSETS | LIABILITIES).items():
@@ -114,7 +114,7 @@ def leftover_warnings(model: Model) -> list[str]:
         title, value = title[0].lower() + title[1:], get_value(data, key)
         if key == "new_business":
             return f"{title} ({value['policies']:,.0f} policies a year)"
-        if type(value) is not float or title == "management rules":
+        if type(value) is not float:
             return title
         return f"{title} ({f'{value:,.0f} EUR' if value >= 1000 else value_in_words(data, key)})"
 

@@ -21,7 +21,7 @@ class AnnualReport(Section):
     """No valuation reads these: ratios are derived from them, and the opening balance sheet is set beside them."""
 
     bonds: float | None = _amount("Bonds and loans", "Zinsträger", "At book value, with mortgages and bond funds.")
-    stocks: float | None = _amount("Stocks and property", "Aktien, Beteiligungen, Grundstücke", "At book value.")
+    stocks: float | None = _amount("Stocks and property", "Aktien, Beteiligungen, Immobilien", "At book value.")
     unit_funds: float | None = _amount("Unit-linked funds", "Anlagestock", "Held at the policyholders' risk.")
     zillmer_receivable: float | None = _amount(
         "Zillmer receivable", "noch nicht fällige Ansprüche", "Acquisition costs that premiums have yet to repay."
@@ -47,7 +47,7 @@ class AnnualReport(Section):
     new_policies: float | None = field(
         "New policies", None, 0, 1e9, german="Neuzugang", help="Sold last year; 0 for a closed book."
     )
-    new_premium_sum: float | None = _amount("Premium sum of new business", "Beitragssumme", "Over the whole terms.")
+    new_premium_sum: float | None = _amount("New premium sum", "Beitragssumme", "Over the whole terms.")
     raw_surplus: float | None = _amount("Raw surplus", "Rohüberschuss", "Before the allocation to the RfB.")
     rfb_allocation: float | None = _amount("Allocation to the RfB", "RfB-Zuführung", "With any direct credit.")
 

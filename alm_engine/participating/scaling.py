@@ -13,6 +13,6 @@ def scale_points(points: Records, scaling: Scaling) -> None:
 
 
 def scale_holdings(fund: Records, bonds: Bonds, scaling: Scaling) -> Bonds:
-    for name in {"stocks", "stock_book", "property", "property_book"} & set(fund.dtype.names or ()):
+    for name in ("stocks", "stock_book", "property", "property_book"):
         fund[name] *= scaling.stocks
     return bonds.times(scaling.bonds)

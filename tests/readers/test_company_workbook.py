@@ -84,7 +84,7 @@ def test_the_empty_workbook_filled_in_gives_the_company_of_the_files(company, sh
 
 
 def test_a_changed_figure_moves_its_ratio_and_nothing_else(company):
-    model = read(edited(company, {"annual_report.administration_costs": 7_000}))
+    model = read(edited(company, {"annual_report.administration_costs": 8_600}))
     assert model.costs.administration_rate == 0.02
     assert (len(model.portfolio.points), model.name) == (len(company.portfolio.points), company.name)
     assert Origins(model.model_dump()).of("portfolio.points") == Source("file", "bestand.csv")

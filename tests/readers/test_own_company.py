@@ -92,12 +92,12 @@ def test_a_new_company_has_no_amounts_and_its_steps_name_inputs():
 
 
 def test_the_ratios_follow_from_the_annual_report(company):
-    assert company.costs.administration_rate == pytest.approx(10_500 / 350_000)
+    assert company.costs.administration_rate == pytest.approx(12_900 / 430_000)
     assert company.costs.acquisition_rate == pytest.approx(24_000 / 600_000)
     assert not company.zzr.enabled
     assert (company.new_business.policies, company.new_business.tariff) == (15, "K22")
     assert 15 * planned_sales(company).schedule.premium_sum[0] == pytest.approx(600_000, rel=1e-5)
-    assert open_topics(company) == ["Lapse rates", "Management rules"]
+    assert open_topics(company) == ["Lapse rates", "Stock ratio", "Surplus rules"]
     more = {"reserves": 5.2e6, "zzr": 2e5, "rfb_allocation": 45_000, "raw_surplus": 50_000, "new_policies": 0}
     data = with_values(company, {f"annual_report.{name}": each for name, each in more.items()}).model_dump()
     model = parse_model(with_derived(data))
@@ -109,7 +109,7 @@ def test_what_is_typed_over_a_derived_ratio_stays_until_its_figures_move(company
     typed = with_values(company, {"costs.administration_rate": 0.05})
     assert with_derived(typed.model_dump()) == typed.model_dump()
     assert model_from_toml(model_to_toml(typed).encode(), "m.toml").model_dump() == typed.model_dump()
-    moved = with_values(typed, {"annual_report.administration_costs": 7_000})
+    moved = with_values(typed, {"annual_report.administration_costs": 8_600})
     assert with_derived(moved.model_dump())["costs"]["administration_rate"] == 0.02
 
 

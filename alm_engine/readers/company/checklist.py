@@ -25,9 +25,9 @@ class Item(NamedTuple):
     source: Source
 
 
-_RULES = tuple(key for key in steps.RULES.keys if key.startswith("management.") and key != "management.equity_ratio")
 _ADMINISTRATION = ("costs.administration_rate", "costs.per_policy", "costs.overhead", "costs.basis")
 TOPICS = (
+    Topic("Description", steps.COMPANY, ("description",), optional=True),
     Topic("Risk-free curve", steps.CURVE, ("market.curve", "market.r0", "market.theta")),
     Topic("Tariffs", steps.TARIFFS, ("tariffs",)),
     Topic("Policies", steps.POLICIES, (BOOK, "cohorts")),
@@ -42,7 +42,8 @@ TOPICS = (
     Topic("Declared yield", steps.ACCOUNTS, ("portfolio.last_yield",)),
     Topic("New business", steps.ACCOUNTS, ("new_business",), optional=True),
     Topic("Lapse rates", steps.RULES, ("lapse.rates", "lapse.level")),
-    Topic("Management rules", steps.RULES, _RULES),
+    Topic("Stock ratio", steps.RULES, ("management.stock_ratio",)),
+    Topic("Surplus rules", steps.RULES, steps.RULES.groups["Sharing the surplus"]),
 )
 
 

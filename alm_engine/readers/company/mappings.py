@@ -14,7 +14,6 @@ from alm_engine.readers.tables.sheets import letter
 
 ANSWERS, SEEN = "provenance.answers", "seen."  # an option of that prefix names a header that the file had
 ALIKE = 0.8  # the part of its headers that a file must share with the last one to count as the same export
-_OF_ONE_DATE = ("date", "exchange", "fx")
 
 
 def _headers(kind: str, document: Document, answers: Mapping[str, str]) -> list[str]:
@@ -26,6 +25,10 @@ def _kept(data: Data, kind: str) -> dict[str, str]:
     return {each["option"]: each.get("answer", "") for each in get_value(data, ANSWERS) or [] if each["file"] == kind}
 
 
+def has_answers(data: Data, kind: str) -> bool:
+    return bool(_kept(data, kind))
+
+
 def _is_mapping(option: str) -> bool:
     """Whether it names a header or a cell, and so means nothing in a file without that."""
     return option.startswith(("headers.", "values.")) and not option.startswith("headers.column")
@@ -33,12 +36,12 @@ def _is_mapping(option: str) -> bool:
 
 def keep_answers(data: Data, kind: str, document: Document, answers: Mapping[str, str]) -> None:
     """In `data`, in place of the last file's. A column is kept by its header, as its letter may change."""
-    headers = _headers(kind, document, answers)
+    headers = _headers(kind, document, answers) if answers else []
     by_letter = {letter(k): header for k, header in enumerate(headers) if header and headers.count(header) == 1}
     own = {
         option: by_letter.get(answer, answer) if option.startswith("columns.") else answer
         for option, answer in answers.items()
-        if not option.startswith(_OF_ONE_DATE)
+        if option != "date" and not option.startswith("fx.")  # these hold for one date
     }
     seen = {f"{SEEN}{k}": plain(header) for k, header in enumerate(headers)} if own else {}
     own = {option: answer for option, answer in _kept(data, kind).items() if _is_mapping(option)} | own | seen

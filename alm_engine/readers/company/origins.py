@@ -39,7 +39,7 @@ class Origins:
     """Those of one model, given as complete plain data, valid or not."""
 
     def __init__(self, data: Data) -> None:
-        self._data, self.preset = data, preset_of(data)
+        self.data, self.preset = data, preset_of(data)
         self.records = {each["key"]: each for each in get_value(data, RECORDS) or []}
 
     def of(self, key: str) -> Source:
@@ -47,10 +47,10 @@ class Origins:
         parts = key.split(".")
         for whole in (".".join(parts[:depth]) for depth in range(len(parts), 0, -1)):
             record = self.records.get(whole)
-            if record and record.get("digest") == digest(whole, get_value(self._data, whole)):
+            if record and record.get("digest") == digest(whole, get_value(self.data, whole)):
                 return Source(record["kind"], record.get("source", ""))
         section = spec_of(key).section
-        if essence(get_value(self._data, key), section) != essence(get_value(preset_data(self.preset), key), section):
+        if essence(get_value(self.data, key), section) != essence(get_value(preset_data(self.preset), key), section):
             return Source("typed")
         return Source("default") if self.preset == NONE else Source("preset", self.preset)
 
@@ -59,7 +59,7 @@ class Origins:
         """Changing a few of a preset's policies does not make them the user's."""
         if self.preset == NEW_COMPANY or BOOK in self.records:
             return self.of(BOOK).is_own
-        named = get_value(self._data, "portfolio.basis") == "in-force" and get_value(self._data, "portfolio.source")
+        named = get_value(self.data, "portfolio.basis") == "in-force" and get_value(self.data, "portfolio.source")
         return bool(self.preset != NONE and named and self.of("portfolio.source").is_own and self.of(BOOK).is_own)
 
 

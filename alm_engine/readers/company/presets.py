@@ -59,7 +59,7 @@ def preset_data(name: str) -> Data:
     if name != NEW_COMPANY:
         return (load_preset(name) if name in preset_names() else Model()).model_dump()
     data = copy.deepcopy(preset_data(TYPICAL))
-    data.update(name="New company", description="", new_business=None)
+    data.update(name="New company", description="", new_business=None, target_ratio=None)
     _without_amounts(data, Model)
     data["portfolio"]["source"] = ""
     data["assets"] |= {"basis": "generated", "stock_ratio": data["management"]["stock_ratio"], "stock_gains": 0.0}

@@ -69,7 +69,7 @@ def _lines(sheet: Sheet, keys: tuple[str, ...]) -> Iterator[tuple[str, Line]]:
 
 def _all_lines(sheets: Mapping[str, Sheet]) -> dict[str, Line]:
     found: dict[str, Line] = {}
-    for title, keys in {step.title: step.keys for step in STEPS if step.keys}.items() | {(OTHER, ()), (RECORDS, ())}:
+    for title, keys in [*((step.title, step.keys) for step in STEPS if step.keys), (OTHER, ()), (RECORDS, ())]:
         for key, line in _lines(sheets[title], keys) if title in sheets else ():
             if found.setdefault(key, line) is not line:
                 raise refuse(line.place, f"gives {shown(key)} again, after {found[key].place}")
