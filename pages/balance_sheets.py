@@ -14,9 +14,7 @@ from alm_dashboard.views import balance_sheet
 from alm_dashboard.views.formats import file_stem
 from alm_engine import Model
 
-dash.register_page(
-    __name__, path="/balance-sheets", name="Balance sheets", title="Balance sheets", order=20, group="Results"
-)
+dash.register_page(__name__, path="/balance-sheets", name="Balance sheets", title="Balance sheets")
 DOWNLOADED_PATHS = 256
 
 

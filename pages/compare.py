@@ -13,7 +13,7 @@ from alm_dashboard.ui.state import BASE_INPUTS, base_of
 from alm_dashboard.views import compare
 from alm_engine import Model
 
-dash.register_page(__name__, path="/compare", name="Compare", title="Compare", order=41, group="Explore")
+dash.register_page(__name__, path="/compare", name="Compare", title="Compare")
 
 
 def _request(current: Model, chosen: list[str] | None, *stores: Any) -> Request | None:

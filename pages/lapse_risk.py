@@ -14,7 +14,7 @@ from alm_dashboard.ui.state import job_queue
 from alm_dashboard.views import lapse
 from alm_engine import Model, with_values
 
-dash.register_page(__name__, path="/lapse-risk", name="Lapse risk", title="Lapse risk", order=22, group="Results")
+dash.register_page(__name__, path="/lapse-risk", name="Lapse risk", title="Lapse risk")
 
 
 def _draw(run: Run) -> render.Component:

@@ -19,7 +19,7 @@ from alm_engine.inputs.editing import Data
 from alm_engine.inputs.model import parse_model
 from alm_engine.readers.model_files import load_preset, model_from_toml, model_to_toml, preset_names
 
-dash.register_page(__name__, path="/model", name="Model", title="Model", order=10, group="Inputs")
+dash.register_page(__name__, path="/model", name="Model", title="Model")
 
 
 def _tabs(make: Fields) -> render.Component:

@@ -23,7 +23,7 @@ from alm_engine.inputs.editing import Data, applies, get_value, put_value, spec_
 from alm_engine.inputs.fields import PERCENT
 from alm_engine.inputs.model import parse_model
 
-dash.register_page(__name__, path="/", name="Overview", title="Solvency Lab", order=0)
+dash.register_page(__name__, path="/", name="Overview", title="Solvency Lab")
 
 # In per cent: how far a slider reaches to either side of the base, and its step.
 REACH = dict(

@@ -8,7 +8,7 @@ from alm_dashboard.ui.forms import Fields, Form
 from alm_dashboard.ui.panel import Panel
 from alm_dashboard.ui.studies import Studies, draw
 
-dash.register_page(__name__, path="/own-funds", name="Own funds", title="Own funds", order=24, group="Results")
+dash.register_page(__name__, path="/own-funds", name="Own funds", title="Own funds")
 
 
 def _choices(make: Fields) -> render.Component:

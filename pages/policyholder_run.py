@@ -24,7 +24,7 @@ from alm_engine.readers.reading import Reading
 from alm_engine.readers.tables.options import Question, options_from
 
 NAME = "Policyholder run"
-dash.register_page(__name__, path="/policyholder-run", name=NAME, title=NAME, order=31, group="Studies")
+dash.register_page(__name__, path="/policyholder-run", name=NAME, title=NAME)
 
 NO_TABLE = "Upload a table of insurers and years, type one below, or switch on the invented example."
 

@@ -8,9 +8,7 @@ from alm_dashboard.ui.forms import Fields, Form
 from alm_dashboard.ui.panel import Panel
 from alm_dashboard.ui.studies import Studies, draw
 
-dash.register_page(
-    __name__, path="/product-design", name="Product design", title="Product design", order=29, group="Studies"
-)
+dash.register_page(__name__, path="/product-design", name="Product design", title="Product design")
 
 
 def _designs(make: Fields) -> render.Component:

@@ -17,7 +17,7 @@ from alm_dashboard.views.formats import file_stem
 from alm_engine import InputError
 from alm_engine.readers.model_files import model_to_toml
 
-dash.register_page(__name__, path="/runs", name="Runs", title="Runs", order=51, group="Library")
+dash.register_page(__name__, path="/runs", name="Runs", title="Runs")
 
 MOST_CHARACTERS = 100_000  # of the inputs shown
 OTHER_ENGINE = "It comes from another engine than this one, so the same inputs may now give other figures."

@@ -14,7 +14,7 @@ from alm_dashboard.ui.saving import LIBRARY, TAB_STATE, reported
 from alm_dashboard.ui.state import SCENARIO, notify, uploaded_bytes
 from alm_dashboard.views.formats import file_stem
 
-dash.register_page(__name__, path="/scenarios", name="Scenarios", title="Scenarios", order=50, group="Library")
+dash.register_page(__name__, path="/scenarios", name="Scenarios", title="Scenarios")
 
 ACTIONS = {
     "open": "Open",

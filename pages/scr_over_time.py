@@ -11,9 +11,7 @@ from alm_dashboard.views import projection, solvency
 from alm_dashboard.views.blocks import View
 from alm_engine.capital.stresses import LAPSE_STRESSES
 
-dash.register_page(
-    __name__, path="/scr-over-time", name="SCR over time", title="SCR over time", order=23, group="Results"
-)
+dash.register_page(__name__, path="/scr-over-time", name="SCR over time", title="SCR over time")
 
 
 def _draw(run: Run) -> render.Component:

@@ -23,9 +23,7 @@ from alm_engine.analyses.sensitivity.sweep import checked_range, grids
 from alm_engine.inputs.editing import Data
 from alm_engine.inputs.model import parse_model
 
-dash.register_page(
-    __name__, path="/sensitivities", name="Sensitivities", title="Sensitivities", order=40, group="Explore"
-)
+dash.register_page(__name__, path="/sensitivities", name="Sensitivities", title="Sensitivities")
 
 KINDS = {"line": "Line", "heatmap": "Heatmap", "tornado": "Tornado", "reverse": "Reverse stress"}
 FIRST_FIGURE = "solvency:own_funds"

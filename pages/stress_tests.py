@@ -12,7 +12,7 @@ from alm_dashboard.ui.panel import Panel
 from alm_dashboard.ui.state import MODEL
 from alm_dashboard.views import stress_tests
 
-dash.register_page(__name__, path="/stress-tests", name="Stress tests", title="Stress tests", order=39, group="Explore")
+dash.register_page(__name__, path="/stress-tests", name="Stress tests", title="Stress tests")
 
 
 def _draw(run: Run, model: dict[str, Any]) -> render.Component:

@@ -12,7 +12,7 @@ from alm_dashboard.views.unit_linked import book as unit_linked
 from alm_dashboard.views.unit_linked.studies import STUDY_VIEWS
 from alm_engine import Model
 
-dash.register_page(__name__, path="/unit-linked", name="Unit-linked", title="Unit-linked", order=30, group="Studies")
+dash.register_page(__name__, path="/unit-linked", name="Unit-linked", title="Unit-linked")
 
 CAPITAL = "capital"
 _POLICY = ("policies", "age", "sex", "term", "premium_type", "single_premium", "monthly_premium")

@@ -12,7 +12,7 @@ from alm_engine import Model
 from alm_engine.inputs.mortality import Mortality
 from alm_engine.validation.rows import FAIL, MISS, NEEDS_TABLE, NOT_TESTED, PASS
 
-dash.register_page(__name__, path="/validation", name="Validation", title="Validation", order=52, group="Library")
+dash.register_page(__name__, path="/validation", name="Validation", title="Validation")
 
 _ORDER = [FAIL, MISS, NEEDS_TABLE, NOT_TESTED, PASS]
 _NUMBER = {

@@ -1,11 +1,10 @@
 """The frame around every page: sidebar, header and the tab's stores."""
 
-from itertools import groupby
 from typing import Any
 
 import dash
 import dash_mantine_components as dmc
-from dash import Input, Output, callback, html
+from dash import Input, Output, callback, clientside_callback, html
 
 from alm_dashboard import uploads
 from alm_dashboard.figures import FONT
@@ -16,16 +15,44 @@ from alm_engine import __version__
 
 _BLUES = ["#e7f3fa", "#cfe6f4", "#a1cde8", "#6fb2db", "#459ace", "#2086c1", "#0072b2", "#00639b", "#005384", "#14375a"]
 THEME = {"fontFamily": FONT, "primaryColor": "lab", "colors": {"lab": _BLUES}, "defaultRadius": "sm"}
+# Every page by its address, under what users come to do. The first group has no heading.
+MENU = {
+    "": ("/",),
+    "Company": ("/new-company", "/data", "/model"),
+    "Results": ("/balance-sheets", "/own-funds", "/capital", "/lapse-risk", "/scr-over-time", "/value-at-risk"),
+    "Explore": ("/stress-tests", "/sensitivities", "/rules-2027", "/plan"),
+    "Present": ("/compare", "/reports"),
+    "Studies": ("/product-design", "/unit-linked", "/policyholder-run"),
+    "Library": ("/scenarios", "/runs", "/validation"),
+}
+FOLDED = ("Studies", "Library")
+
+
+def _group(title: str) -> Component:
+    by_address = {page["path"]: page for page in dash.page_registry.values()}
+    pages = [by_address[address] for address in MENU[title] if address in by_address]
+    links = [dmc.NavLink(label=page["name"], href=page["relative_path"], active="exact") for page in pages]
+    if title in FOLDED:
+        return html.Details([html.Summary(title, className="nav-group"), *links])
+    return html.Div([html.Div(title, className="nav-group") if title else None, *links])
 
 
 def _sidebar() -> Component:
-    """Pages are listed by their `order`, under their `group`."""
-    items: list[Component] = []
-    for group, pages in groupby(dash.page_registry.values(), key=lambda page: page.get("group", "")):
-        items.append(html.Div(group, className="nav-group") if group else None)
-        items += [dmc.NavLink(label=page["name"], href=page["relative_path"], active="exact") for page in pages]
-    brand = html.Div([html.Img(src=dash.get_asset_url("icon.svg"), alt=""), "Solvency Lab"], className="brand")
-    return html.Nav([brand, *items, html.Div(f"Version {__version__}", className="version")], className="sidebar")
+    """On a narrow screen it is a bar, whose button opens the menu."""
+    burger = dmc.Burger(id="menu-open", opened=False, color="white", size="sm", **{"aria-label": "Menu"})
+    brand = html.Div([html.Img(src=dash.get_asset_url("icon.svg"), alt=""), "Solvency Lab", burger], className="brand")
+    version = html.Div(f"Version {__version__}", className="version")
+    return html.Nav([brand, html.Div([*map(_group, MENU), version], className="menu")], className="sidebar")
+
+
+clientside_callback(
+    """(path) => {
+        document.querySelector(`.sidebar details:has(a[href="${CSS.escape(path)}"])`)?.setAttribute("open", "");
+        return false;
+    }""",
+    Output("menu-open", "opened"),
+    Input("_pages_location", "pathname"),
+)
 
 
 def _header() -> Component:

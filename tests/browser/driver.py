@@ -59,7 +59,9 @@ class Tab:
 
     def go(self, name):
         """Follow a link of the sidebar."""
-        self.page.locator(".sidebar").get_by_role("link", name=name, exact=True).click()
+        link = self.page.locator(".sidebar a").filter(has=self.page.get_by_text(name, exact=True))
+        link.evaluate("link => link.closest('details')?.setAttribute('open', '')")
+        link.click()
         expect(self.page.locator("h1")).to_have_text(name)
         return self
 

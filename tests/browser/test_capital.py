@@ -6,13 +6,13 @@ from tests.capital.test_cover import EVERY_RULE
 
 def test_the_capital_page_has_the_whole_tree_and_each_warning_once(tab):
     tab.start(with_values(EVERY_RULE, {"stresses.mass_lapse": 0.2}), "/capital")
-    tab.result("bridge")
     page = tab.result("capital")
     for row in ("Concentration", "Receivables", "Loss absorption by deferred taxes", "Eligible own funds", "Tier 2"):
         expect(page.get_by_role("cell", name=row).first).to_be_visible()
     expect(tab.page.locator("main").get_by_text("mass lapse 20% instead of 40%").locator("visible=true")).to_have_count(
         1
     )
+    tab.go("Rules of 2027").result("bridge")
     assert "Volatility adjustment" in str(tab.chart("The solvency ratio, change by change"))
 
 

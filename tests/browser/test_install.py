@@ -31,7 +31,7 @@ def test_an_installed_copy_shows_every_page_and_runs_a_job(browser, tmp_path, so
     with Server(tmp_path / "home", command=[programs / "solvency-lab"], cwd=tmp_path, PYTHONPATH="") as server:
         tab = Tab(browser, server.url).open()
         expect(tab.result("overview")).to_contain_text("Solvency ratio")
-        names = tab.page.locator(".sidebar a").all_inner_texts()
+        names = tab.page.locator(".sidebar a").all_text_contents()
         assert len(names) == len(list((ROOT / "pages").glob("*.py")))
         for name in names:
             expect(tab.go(name).page.locator(".sidebar")).to_have_css("background-color", "rgb(20, 55, 90)")
