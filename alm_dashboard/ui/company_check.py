@@ -7,7 +7,6 @@ from dash import ALL, Input, callback, ctx, html
 
 from alm_dashboard.jobs.request import Request, Run
 from alm_dashboard.ui import render
-from alm_dashboard.ui.annual_report import followed
 from alm_dashboard.ui.drafts import FORM_STATE, current_draft
 from alm_dashboard.ui.forms import Fields, Form
 from alm_dashboard.ui.origin_tags import tag
@@ -21,15 +20,14 @@ from alm_dashboard.views.company import item_in_words
 from alm_dashboard.views.formats import coverage, share
 from alm_engine import Model
 from alm_engine.inputs.annual_report import Scaling
-from alm_engine.inputs.editing import Data, put_value, spec_of
+from alm_engine.inputs.editing import Data, spec_of
 from alm_engine.inputs.fields import specs
 from alm_engine.readers.company.checklist import Item
 from alm_engine.readers.company.origins import BOOK, Origins, Source, record
 from alm_engine.readers.company.steps import STEPS
 
 STEP, CHECK = "guide-step", len(STEPS)  # the store of the step on screen, and the position of this one
-CONFIRM, SCALE = "guide-confirm", "guide-scale"
-PRECISION = 10**8  # of a factor in an id, which may hold no decimal point
+CONFIRM = "guide-confirm"
 
 
 def pressed() -> Any:
@@ -88,7 +86,7 @@ def _draw_reconciliation(run: Run) -> Component:
     offers = [
         _button(
             f"Scale {spec_of(f'scaling.{line.scaling}').title.lower()} to {share(line.factor, 2)}",
-            id={"type": SCALE, "name": line.scaling, "factor": round(line.factor * PRECISION)},
+            **{"data-guide-field": f"scaling.{line.scaling}", "data-guide-value": f"{100 * line.factor:.8g}"},
         )
         for line in lines[lines["material"].astype(bool) & lines["factor"].notna()].itertuples()
     ]
@@ -120,10 +118,3 @@ def confirm(*_inputs: Any) -> None:
     if button := pressed():
         record(draft := current_draft(), [button["key"]], Source("typed"))
         replace_draft(draft)
-
-
-@callback(Input({"type": SCALE, "name": ALL, "factor": ALL}, "n_clicks"), *FORM_STATE, prevent_initial_call=True)
-def scale(*_inputs: Any) -> None:
-    if button := pressed():
-        put_value(draft := current_draft(), f"scaling.{button['name']}", button["factor"] / PRECISION)
-        replace_draft(followed(draft))

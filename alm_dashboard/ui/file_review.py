@@ -89,6 +89,7 @@ GROUPING = Panel(
         State(DRAFT, "data"),
     ],
     participating=False,
+    follows_model=False,
 )
 
 

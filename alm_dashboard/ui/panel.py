@@ -43,6 +43,7 @@ class Panel:
     return None for nothing to show, or raise InputError. `draw` gets the Run and the values of `view_inputs`, which
     redraw without a new job. `draw_partial` gets the Result so far, where the analysis publishes one.
     A panel that comes `after` another submits its job once that one has, so that the queue serves them in order.
+    One that leaves the page when the model changes must not have `follows_model`.
     """
 
     def __init__(
@@ -56,12 +57,13 @@ class Panel:
         draw_partial: Callable[[Result], Component] | None = None,
         participating: bool = True,
         after: "Panel | None" = None,
+        follows_model: bool = True,
     ) -> None:
         self.name, self._request, self._draw, self._draw_partial = name, request, draw, draw_partial
         self._participating = participating
         part = self.part
         triggers = [
-            (State if after else Input)(MODEL, "data"),
+            (Input if follows_model and not after else State)(MODEL, "data"),
             Input(part("retry"), "n_clicks"),
             Input(part("start"), "n_clicks"),
             Input(part("cancel"), "n_clicks"),

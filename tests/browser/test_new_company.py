@@ -67,6 +67,7 @@ def test_an_invented_company_from_the_start_to_a_reconciled_ratio(tab, tmp_path)
     expect(page.locator("#guide-derived")).to_contain_text("15 policies a year")
     tab.click("9 Check")
     tab.click("Scale bonds to 105.00%")
+    expect(origin(tab, "scaling.bonds")).to_have_text("typed")
     for topic in ("Lapse rates", "Stock ratio", "Surplus rules"):
         item = page.get_by_role("group", name=topic)
         item.get_by_role("button", name="It fits us").click()
