@@ -4,15 +4,15 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from alm_dashboard.jobs.request import Request
-from alm_engine.analyses.solvency.runs import rough
 from alm_engine.errors import refuse
 from alm_engine.inputs.editing import Data
-from alm_engine.inputs.limits import MAX_MODEL_POINTS
+from alm_engine.inputs.limits import MAX_MODEL_POINTS, PATH_MULTIPLE
 from alm_engine.inputs.model import parse_model
 from alm_engine.readers.kinds import updated
 from alm_engine.readers.reading import Reading
 
 FINER = 4  # times as many model points
+_FEW_PATHS = {"simulation.paths": PATH_MULTIPLE, "simulation.future_paths": None}
 
 
 def grouping_request(data: Data, values: Mapping[str, Any], read: Callable[[int], Reading]) -> Request:
@@ -21,7 +21,7 @@ def grouping_request(data: Data, values: Mapping[str, Any], read: Callable[[int]
     finer = read(min(FINER * points, MAX_MODEL_POINTS)).values
     if len(finer["portfolio.points"]) <= points:
         raise refuse("The grouping", f"cannot be checked: there is no finer one than these {points:,} model points")
-    model, base = (rough(parse_model(updated(data, each))) for each in (values, finer))
+    model, base = (parse_model(updated(data, {**each, **_FEW_PATHS})) for each in (values, finer))
     return Request.of("change", model, base=base.model_dump())
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from alm_dashboard.jobs.grouping import grouping_request, point_counts
 from alm_engine import InputError, load_model
 from alm_engine.inputs.model import parse_model
 from alm_engine.participating.opening import opening_company
@@ -242,6 +243,14 @@ def test_grouping_holds_a_mixed_books_totals_reserves_and_run_off(read):
     for name in ("benefits", "premiums"):
         before, after = flows[f"{name}_before"], flows[f"{name}_after"]
         assert (after - before).abs().sum() < 0.05 * before.sum()
+
+
+def test_the_error_of_grouping_is_measured_between_two_valid_models(read):
+    rows = [ENDOWMENT | {"Laufzeit": term} for term in range(25, 35)]
+    reading, model = read(*rows, points=2)
+    request = grouping_request(model.model_dump(), reading.values, lambda points: read(*rows, points=points)[0])
+    assert point_counts(request) == (2, 8)
+    assert [parse_model(each).simulation.paths for each in (request.model, request.options["base"])] == [256, 256]
 
 
 def test_the_run_off_of_an_annuity_is_its_survivors_payments(read):
