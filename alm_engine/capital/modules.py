@@ -11,6 +11,7 @@ import numpy as np
 from alm_engine.capital import exposures
 from alm_engine.capital.charges import NO_CHARGE, Charge, charge, summed
 from alm_engine.capital.own_funds import Funds, fall, value_funds
+from alm_engine.capital.own_funds import losses as losses_under
 from alm_engine.capital.segmentation import Segmenter, guaranteed_changes
 from alm_engine.capital.stresses import (
     BIOMETRIC,
@@ -21,13 +22,14 @@ from alm_engine.capital.stresses import (
     life_stresses,
 )
 from alm_engine.capital.volumes import Volumes, volumes
-from alm_engine.estimates import replicates
+from alm_engine.estimates import BATCHES, replicates
 from alm_engine.execution.compiled import Array
 from alm_engine.participating.company import Company
 from alm_engine.participating.stresses import BASE, Stress
-from alm_engine.participating.valuation import value_certain
+from alm_engine.participating.valuation import sampler_for, value_certain
 from alm_engine.regulation.interest import shocked_curve, ultimate_forward_rate
 
+MINOR, MINOR_FEWER = 0.15, 4  # a gross charge below this share of the largest may take this many times fewer paths
 UNDERWRITING = (*BIOMETRIC, "expense", *LAPSE_STRESSES, *(f"health_{name}" for name in HEALTH_STRESSES))
 
 
@@ -74,18 +76,29 @@ def _hits(company: Company) -> tuple[Array, dict[str, Stress]]:
     return guaranteed, {name: stress for name, stress in hit.items() if np.any(stress.hits) or name == "expense"}
 
 
-def underwriting(company: Company, *, largest_lapse_only: bool = False) -> Position:
-    """With `largest_lapse_only`, a lapse stress that cannot be the largest is not valued and has no charge."""
-    by_point, hit = _hits(company)
-    funds = value_funds(company, [BASE, *hit.values()])
-    losses = dict(zip(hit, fall(company, funds.row(0), funds.row(slice(1, None))), strict=True))
+def _on_fewer_paths(company: Company) -> Company:
+    return company.with_paths(max(sampler_for(company).paths // MINOR_FEWER // BATCHES, 1) * BATCHES)
 
+
+def underwriting(company: Company, *, largest_lapse_only: bool = False) -> Position:
+    """With `largest_lapse_only`, only the total counts: a lapse stress that cannot be the largest has no charge, and
+    every minor stress takes fewer paths. Otherwise only those of the health module do."""
+    by_point, hit = _hits(company)
     segmenter, life = Segmenter(for_life_module(company), largest_only=largest_lapse_only), ~health_points(company)
-    for name, selection in segmenter.select(company.model.segmentation.method).items():
-        hit[name], losses[name] = segmenter.stress(name, selection), segmenter.loss(name, selection)
-    hit |= {name: hit[name].on(hit[name].hits & life) for name in LAPSE_STRESSES if name in hit}
-    base, *stressed = value_certain(company, [BASE, *hit.values()])["guaranteed"]
-    charges = {name: charge(guaranteed - base, losses[name]) for name, guaranteed in zip(hit, stressed, strict=True)}
+    selected = segmenter.select(company.model.segmentation.method)
+    losses = {name: segmenter.loss(name, selection) for name, selection in selected.items()}
+    lapses = {name: segmenter.stress(name, selection) for name, selection in selected.items()}
+    stresses = hit | {name: stress.on(stress.hits & life) for name, stress in lapses.items()}
+    base, *stressed = value_certain(company, [BASE, *stresses.values()])["guaranteed"]
+    gross = {name: guaranteed - base for name, guaranteed in zip(stresses, stressed, strict=True)}
+    may_be_minor = [name for name in hit if largest_lapse_only or name.startswith("health_")]
+    minor = [name for name in may_be_minor if gross[name] < MINOR * max(gross.values())]
+    major = [name for name in hit if name not in minor]
+    funds = value_funds(company, [BASE, *(hit[name] for name in major)])
+    losses.update(zip(major, fall(company, funds.row(0), funds.row(slice(1, None))), strict=True))
+    if minor:
+        losses.update(zip(minor, losses_under(_on_fewer_paths(company), [hit[name] for name in minor]), strict=True))
+    charges = {name: charge(gross[name], losses[name]) for name in stresses}
     fdb = max(company.assets - float(funds.row(0).total.mean()) - base, 0.0)
     return Position(
         company.assets,
@@ -99,23 +112,32 @@ def underwriting(company: Company, *, largest_lapse_only: bool = False) -> Posit
 def market_charges(company: Company, position: Position) -> dict[str, Charge]:
     """With counterparty default, whose gross charges are the regulation's amounts (Article 206)."""
 
-    def net(shocked: Company) -> Array:
-        return fall(company, position.funds, value_funds(shocked, [BASE]).row(0))
+    charges: dict[str, Charge] = {}
+    few: list[Funds] = []  # the base on fewer paths, once it is needed
 
-    def revalued(shocked: Company) -> Charge:
+    def net(shocked: Company, gross: float, may_be_minor: bool) -> Array:
+        if not (may_be_minor and gross < MINOR * max(each.gross for each in charges.values())):
+            return fall(company, position.funds, value_funds(shocked, [BASE]).row(0))
+        few[:] = few or [value_funds(_on_fewer_paths(company), [BASE]).row(0)]
+        return fall(company, few[0], value_funds(_on_fewer_paths(shocked), [BASE]).row(0))
+
+    def revalued(shocked: Company, may_be_minor: bool = False) -> Charge:
         guaranteed = value_certain(shocked, [BASE])["guaranteed"][0]
-        return charge((position.assets - position.guaranteed) - (shocked.assets - guaranteed), net(shocked))
+        gross = (position.assets - position.guaranteed) - (shocked.assets - guaranteed)
+        return charge(gross, net(shocked, gross, may_be_minor))
 
-    model, charges, named = company.model, {}, exposures.named_holdings(company)
+    model, named = company.model, exposures.named_holdings(company)
     for direction in ("up", "down"):
         weights, ufr = model.stresses.llfr_weights, ultimate_forward_rate(model)
         curve = shocked_curve(company.curves, company.regime, direction, weights, ufr)
         charges[f"interest_{direction}"] = revalued(company.with_curve(curve))
     for name, shocked in exposures.price_shocks(company).items():
         charges[name] = revalued(shocked) if shocked.assets < company.assets else NO_CHARGE
-    charges["currency"] = summed(map(revalued, exposures.currency_shocks(company, named)))
-    charges["concentration"] = summed(map(revalued, exposures.concentration_shocks(company, named)), power=2)
+    charges["currency"] = summed([revalued(each, True) for each in exposures.currency_shocks(company, named)])
+    charges["concentration"] = summed(
+        [revalued(each, True) for each in exposures.concentration_shocks(company, named)], 2
+    )
     for name, loss in exposures.default_losses(company).items():
         lost = [exposures.Holding("cash", loss)]
-        charges[name] = charge(loss, net(exposures.after_loss(company, lost, 1.0))) if loss else NO_CHARGE
+        charges[name] = charge(loss, net(exposures.after_loss(company, lost, 1.0), loss, True)) if loss else NO_CHARGE
     return charges

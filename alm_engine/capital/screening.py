@@ -16,16 +16,17 @@ MATTERS = 0.25  # of the standard error that the leader's loss will have on all 
 
 def rounds(paths: int) -> list[int]:
     """The paths of each round before the last, which has all."""
-    first = max(FIRST_ROUND, paths // GROWTH**2 // BATCHES * BATCHES)
+    first = max(FIRST_ROUND if paths > 2 * FIRST_ROUND else BATCHES, paths // GROWTH**2 // BATCHES * BATCHES)
     return [first] * (2 * first <= paths) + [first * GROWTH] * (4 * first * GROWTH <= paths)
 
 
-def contenders(losses: Array, share_of_paths: float, slack: float) -> Records:
-    """The leader, which is the first within rounding of the largest, and those that may beat it."""
+def contenders(losses: Array, share_of_paths: float, slack: float, most: int | None = None) -> Records:
+    """The leader, which is the first within rounding of the largest, and at most so many of those that may beat it."""
     means = losses.mean(axis=-1)
     leader = int(np.argmax(means >= means.max() - slack))
     gaps, matters = losses - losses[leader], MATTERS * standard_error(losses[leader]) * np.sqrt(share_of_paths)
     close = gaps.mean(axis=-1) + ERRORS * standard_error(gaps) > max(matters, slack)
+    close[np.argsort(-np.where(close, means, -np.inf))[len(close) if most is None else most :]] = False
     return close | (np.arange(len(losses)) == leader)
 
 

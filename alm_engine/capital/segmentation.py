@@ -21,6 +21,7 @@ from alm_engine.participating.valuation import Options, sampler_for, value_certa
 Selection = frozenset[int]  # positions in Groups
 Candidates = dict[str, list[Selection]]  # by stress
 ROUNDING = 1e-10  # of the assets: a smaller change is no change
+RIVALS = 2  # where only the largest loss counts, so many go on beside the leader
 COARSE_STEP, COARSE_MARGIN = 4, 1.5  # every fourth run tells a stress's largest loss within this factor
 
 
@@ -114,7 +115,9 @@ class Segmenter:
         for paths in self._rounds:
             if max(map(len, candidates.values())) > kept + 1:
                 for name, found in self.value(candidates, paths).items():
-                    close = screening.contenders(found, paths / self._paths, slack) | (np.arange(len(found)) < kept)
+                    close = screening.contenders(
+                        found, paths / self._paths, slack, RIVALS if self.largest_only else None
+                    ) | (np.arange(len(found)) < kept)
                     candidates[name] = list(compress(candidates[name], close))
         means = {name: found.mean(axis=-1) for name, found in self.value(candidates).items()}
         return {name: candidates[name][int(np.argmax(each >= each.max() - slack))] for name, each in means.items()}

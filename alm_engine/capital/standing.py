@@ -19,15 +19,15 @@ class Standing(NamedTuple):
     margin: Array  # the risk margin, as replicates
 
 
-def assess(company: Company) -> tuple[Position, dict[str, Charge]]:
-    position = underwriting(company)
+def assess(company: Company, *, largest_lapse_only: bool = False) -> tuple[Position, dict[str, Charge]]:
+    position = underwriting(company, largest_lapse_only=largest_lapse_only)
     return position, market_charges(company, position)
 
 
 def standing_and_future(company: Company) -> tuple[Standing, Future]:
-    """So few paths that they cannot be shared among the threads are assessed beside the future dates."""
+    """A first answer has too few paths to share among the threads, so today is assessed beside the future dates."""
     if sampler_for(company).paths < PATH_MULTIPLE:
-        ahead, (today,) = future(company, [partial(assess, company)])
+        ahead, (today,) = future(company, [partial(assess, company, largest_lapse_only=True)])
     else:
         with stage(0, 0.45, "Stressing the company"):
             today = assess(company)
