@@ -8,7 +8,7 @@ from typing import Any
 
 from alm_dashboard.views import palette
 from alm_dashboard.views.blocks import Chart, Series
-from alm_dashboard.views.formats import amount, fixed, scale_for
+from alm_dashboard.views.formats import amount, change, fixed, scale_for
 
 Trace = dict[str, Any]
 CONFIG = {"displaylogo": False, "showSendToCloud": False, "displayModeBar": False, "responsive": True}
@@ -38,6 +38,15 @@ def amounts_of(chart: Chart) -> list[float]:
     return [value for each in chart.series if not each.selects for value in each.values if value is not None]
 
 
+def hidden_bars(chart: Chart) -> list[Series]:
+    """The overlaid bars of the first series that the second covers, to be drawn once more on top."""
+    if not chart.overlaid:
+        return []
+    first, second = chart.series
+    values = [a if a and b and b / a > 1 else None for a, b in zip(first.values, second.values, strict=True)]
+    return [Series(first.name, values, first.colour)] * any(values)
+
+
 def _decimals(largest: float) -> int:
     return 0 if largest >= 100 else 1 if largest >= 10 else 2
 
@@ -61,7 +70,9 @@ class _Drawing:
         return [None if value is None else value / self.scale for value in values]
 
     def texts(self, each: Series, *, signed: bool = False) -> list[str]:
-        return ["" if value is None else amount(value, self.chart.unit, signed=signed) for value in each.values]
+        return [
+            "" if value is None else (change if signed else amount)(value, self.chart.unit) for value in each.values
+        ]
 
     def trace(self, each: Series, **settings: Any) -> Trace:
         along, across = ("y", "x") if self.chart.horizontal else ("x", "y")
@@ -100,25 +111,31 @@ def _bars(drawing: _Drawing) -> list[Trace]:
     labelled = len(chart.x) * len(chart.series) <= (12 if chart.kind == "stacked" or chart.wide else 7) and not any(
         each.errors for each in chart.series
     )
+    again = [
+        drawing.trace(each, type="bar", marker={"color": each.colour}, orientation="h", showlegend=False)
+        for each in hidden_bars(chart)
+    ]
     position = "inside" if chart.kind == "stacked" else "outside"
     return [
         drawing.trace(each, type="bar", marker={"color": colour}, orientation="h" if chart.horizontal else "v")
         | ({"text": drawing.texts(each), "textposition": position, "cliponaxis": False} if labelled else {})
         | {"insidetextanchor": "middle", "textangle": 0}
         for each, colour in zip(chart.series, colours_of(chart), strict=True)
-    ]
+    ] + again
 
 
 def _waterfall(drawing: _Drawing) -> list[Trace]:
     chart, (steps,) = drawing.chart, drawing.chart.series
     is_total = [position in chart.totals for position in range(len(chart.x))]
     rise, drop = (palette.GOOD, palette.BAD) if chart.high_is_good else (palette.BAD, palette.GOOD)
-    texts = zip(is_total, drawing.texts(steps), drawing.texts(steps, signed=True), strict=True)
+    both = zip(is_total, drawing.texts(steps), drawing.texts(steps, signed=True), strict=True)
+    texts = [level if total else step for total, level, step in both]
     trace = drawing.trace(
         steps,
         type="waterfall",
         measure=["absolute" if total else "relative" for total in is_total],
-        text=[level if total else change for total, level, change in texts],
+        text=texts,
+        hovertext=texts,
         textposition="outside",
         cliponaxis=False,
         connector={"line": {"color": palette.LIGHT_GREY, "width": 1}},
@@ -252,7 +269,7 @@ def figure(chart: Chart) -> dict[str, Any]:
         "font": {"family": FONT, "size": 12, "color": palette.INK},
         "paper_bgcolor": "white",
         "plot_bgcolor": "white",
-        "barmode": "relative" if chart.kind == "stacked" else "group",
+        "barmode": "relative" if chart.kind == "stacked" else "overlay" if chart.overlaid else "group",
         "bargap": 0.08 if len(chart.x) > 30 else 0.3,
         "hovermode": "x unified" if chart.kind in ("lines", "fan") else "closest",
         "showlegend": bool(chart.legend) or (chart.kind in ("lines", "bars", "stacked") and len(chart.series) > 1),

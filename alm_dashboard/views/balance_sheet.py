@@ -60,7 +60,12 @@ def own_funds_bridge(result: Result) -> Chart:
     steps["Own funds before risk margin"] = result["bof"]
     values = [series("Amount", steps.values())]
     return Chart(
-        "What makes up own funds", "waterfall", list(steps), values, totals=(0, len(steps) - 1), high_is_good=True
+        "Own funds before the risk margin",
+        "waterfall",
+        list(steps),
+        values,
+        totals=(0, len(steps) - 1),
+        high_is_good=True,
     )
 
 
@@ -75,7 +80,7 @@ def economic_chart(result: Result) -> Chart:
         series("Guaranteed", [None, result["be_guaranteed"]], palette.GUARANTEED),
         series("Discretionary", [None, result["fdb"] - counted], palette.DISCRETIONARY),
         series("Time value", [None, result["tvfog"]], palette.TIME_VALUE),
-        series("Own funds", [None, result["bof"]], palette.OWN_FUNDS),
+        series("Own funds before the risk margin", [None, result["bof"]], palette.OWN_FUNDS),
     ]
     return Chart("Who the assets belong to", "stacked", ["Assets", "Liabilities and own funds"], parts, horizontal=True)
 

@@ -72,6 +72,7 @@ class Chart:
     x_unit: str = ""  # "%" where x holds fractions
     caption: str = ""
     horizontal: bool = False  # bars and stacked
+    overlaid: bool = False  # bars: two series share each row, as in a tornado
     totals: Sequence[int] = ()
     marks: Sequence[Sequence[str]] = ()  # text in a heatmap's cells
     legend: Sequence[tuple[str, str]] = ()  # a heatmap of classes 0, 1, 2, ...: the name and colour of each

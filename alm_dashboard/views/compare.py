@@ -22,7 +22,7 @@ _BALANCE = {
     "eligible_own_funds": "Eligible own funds",
     "equity": "Statutory equity",
     "bscr": "Basic SCR, gross",
-    "loss_absorption": "Loss absorption",
+    "loss_absorption": "Loss absorption by future bonuses",
     "operational": "Operational risk",
     "tax_absorption": "Loss absorption by deferred taxes",
     "scr": "SCR",
@@ -53,6 +53,7 @@ def inputs_table(result: Result) -> Table:
 
 def balance_table(result: Result) -> Table:
     figures = _figures(result).loc[list(_BALANCE)]
+    figures.loc[["loss_absorption", "tax_absorption"]] *= -1  # deductions, as in every other table
     rows, columns = pd.DataFrame({"item": list(_BALANCE.values())}), [Column("item", "Item", TEXT)]
     for position, name in enumerate(figures):
         rows[f"value_{position}"] = figures[name].to_numpy()

@@ -40,6 +40,13 @@ def amount(value: float | None, unit: str = EUR, digits: int = 3, *, signed: boo
     return f"{sign}{_significant(abs(value), digits)} {unit}".strip()
 
 
+def change(value: float | None, unit: str) -> str:
+    """The difference of two percentages is in points."""
+    if value is None or unit != PERCENT or is_missing(value):
+        return amount(value, unit, signed=True)
+    return f"{'+' if value > 0 else ''}{fixed(100 * value, 1 if abs(value) >= 0.01 else 2)} points"
+
+
 def share(value: float | None, decimals: int = 0) -> str:
     return MISSING if value is None or is_missing(value) else f"{fixed(value * 100, decimals)}%"
 

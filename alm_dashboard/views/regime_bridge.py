@@ -26,7 +26,7 @@ def view(result: Result) -> View:
         PERCENT,
         totals=(0, len(changes) + 1),
         high_is_good=True,
-        caption="Changes are in percentage points; those without effect are only in the table.",
+        caption="Changes without effect are not drawn.",
         wide=True,
     )
     columns = [
@@ -34,6 +34,6 @@ def view(result: Result) -> View:
         Column("eligible_own_funds", "Eligible own funds"),
         Column("risk_margin", "Risk margin"),
     ]
-    columns += [Column("scr", "SCR"), Column("ratio", "Ratio", PERCENT), Column("change", "Change", PERCENT)]
-    table = Table("Each step", steps, columns, bold=(0, len(steps) - 1), wide=True)
+    columns += [Column("scr", "SCR"), Column("ratio", "Ratio", PERCENT), Column("points", "Change, points", "", 1)]
+    table = Table("Each step", steps.assign(points=100 * steps["change"]), columns, bold=(0, len(steps) - 1), wide=True)
     return View(finding, blocks=[chart, table], notes=result.notes, checks=result.checks)

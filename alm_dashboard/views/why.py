@@ -91,11 +91,11 @@ def bridge_chart(result: Result, name: str) -> Chart:
     steps, is_ratio = result.tables["steps"], name == "ratio"
     values = [result[f"base_{name}"], *steps[name], result[name]]
     return Chart(
-        {"ratio": "Solvency ratio in per cent, and its steps in points", "own_funds": "Own funds", "scr": "SCR"}[name],
+        {"ratio": "Solvency ratio", "own_funds": "Own funds", "scr": "SCR"}[name],
         "waterfall",
         ["Base", *steps["step"], "Now"],
-        [series("Ratio", [100 * value for value in values]) if is_ratio else series("Amount", values)],
-        "" if is_ratio else result.figures[name].unit,
+        [series("Ratio" if is_ratio else "Amount", values)],
+        result.figures[name].unit,
         totals=(0, len(steps) + 1),
         high_is_good=name != "scr",
         wide=is_ratio or len(steps) > MOST_BESIDE,

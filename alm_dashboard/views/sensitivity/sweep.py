@@ -8,7 +8,7 @@ import pandas as pd
 
 from alm_dashboard.views import palette
 from alm_dashboard.views.blocks import TEXT, Block, Chart, Column, Headline, Series, Table, View, headline, series
-from alm_dashboard.views.formats import amount, below_zero, fixed, is_missing
+from alm_dashboard.views.formats import amount, below_zero, change, is_missing
 from alm_engine import Result
 from alm_engine.analyses.headlines import SOLVENCY
 from alm_engine.analyses.sensitivity.points import INVALID, PENDING, UNDEFINED, VALUED
@@ -27,13 +27,6 @@ def setting(value: float, unit: str) -> str:
         return amount(value, digits=4)
     number = f"{value * 100:.4g}%" if unit == PERCENT else f"{value:.{10 if value % 1 == 0 else 4}g} {unit}"
     return number.strip().replace("-", "−")
-
-
-def change(value: float, unit: str) -> str:
-    """The difference of two percentages is in points."""
-    if unit != PERCENT or is_missing(value):
-        return amount(value, unit, signed=True)
-    return f"{'+' if value > 0 else ''}{fixed(100 * value, 1 if abs(value) >= 0.01 else 2)} points"
 
 
 def in_sentence(label: str) -> str:
@@ -77,8 +70,10 @@ def points_table(result: Result, rows: pd.DataFrame, first: Sequence[Column]) ->
     rows["remark"] = rows["remark"].where(rows["state"] != INVALID, "Invalid input. " + rows["remark"])
     decimals = 2 if base.unit == PERCENT else None
     titles = {"value": base.label, "se": "Standard error", "change": "Change against the base"}
-    titles["change"] += ", in points" * (base.unit == PERCENT)
     columns = [*first, *(Column(key, title, base.unit, decimals) for key, title in titles.items())]
+    if base.unit == PERCENT:
+        rows[["se", "change"]] = 100 * rows[["se", "change"]].astype(float)
+        columns[-2:] = [Column(each.key, f"{each.label}, in points", "", decimals) for each in columns[-2:]]
     columns += [Column("remark", "Remark", TEXT)] * bool(rows["remark"].any())
     return Table("All points", rows[rows["state"] != PENDING], columns, wide=True)
 

@@ -4,8 +4,8 @@ import pandas as pd
 
 from alm_dashboard.views import palette
 from alm_dashboard.views.blocks import TEXT, Chart, Column, Headline, View, headline, series
-from alm_dashboard.views.formats import amount
-from alm_dashboard.views.sensitivity.sweep import caveats, change, in_sentence, points_table, progress, setting
+from alm_dashboard.views.formats import amount, change
+from alm_dashboard.views.sensitivity.sweep import caveats, in_sentence, points_table, progress, setting
 from alm_engine import Result
 from alm_engine.inputs.fields import PERCENT
 
@@ -26,18 +26,20 @@ def chart(result: Result) -> Chart:
     down, up = (rows[rows["side"] == side] for side in ("down", "up"))
     names = zip(down["label"], down["moved"], up["moved"], strict=True)
     sampled = rows["se"].gt(0).any()
+    scale, unit = (100, "points") if base.unit == PERCENT else (1, base.unit)
     bars = [
-        series(name, side["change"], colour, side["se"] if sampled else None)
+        series(name, scale * side["change"], colour, scale * side["se"] if sampled else None)
         for name, side, colour in (("Input lower", down, palette.SKY), ("Input higher", up, palette.NAVY))
     ]
     return Chart(
-        f"Change in {in_sentence(base.label)}" + ", in percentage points" * (base.unit == PERCENT),
+        f"Change in {in_sentence(base.label)}",
         "bars",
         [f"{label} {low} / {high}" for label, low, high in names],
         bars,
-        base.unit,
+        unit,
         caption="One input at a time." + " Whiskers are one standard error of the moved figure." * bool(sampled),
         horizontal=True,
+        overlaid=True,
         wide=True,
     )
 

@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from alm_dashboard.views.blocks import Headline, View, headline
-from alm_dashboard.views.formats import amount, below_zero, coverage, is_missing
-from alm_dashboard.views.sensitivity.sweep import change, in_sentence, levers, setting
+from alm_dashboard.views.formats import amount, below_zero, change, coverage, is_missing
+from alm_dashboard.views.sensitivity.sweep import in_sentence, levers, setting
 from alm_dashboard.views.solvency import ratio_headline
 from alm_engine import Result
 from alm_engine.analyses.solvency.change import FIRST_ANSWER
