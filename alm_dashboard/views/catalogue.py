@@ -14,6 +14,7 @@ from alm_dashboard.views import (
     solvency,
     stress_tests,
     validation,
+    value_at_risk,
     why,
 )
 from alm_dashboard.views.blocks import View
@@ -51,6 +52,7 @@ VIEWS = {
     "stress-tests": Shown(lambda run: stress_tests.view(run.result, run.model.target_ratio)),
     "plan": Shown(lambda run: plan.view(run.result, run.model.target_ratio)),
     "plan-comparison": Shown(lambda run: two_plans.view(run.result, run.model.target_ratio)),
+    "value-at-risk": _of_result(value_at_risk.view),
     "why": _of_result(why.view),
     "compare": _of_result(compare.view),
     "validation": _of_result(validation.view),

@@ -52,4 +52,10 @@ PLAN = {
     "lowest_base_ratio": "Lowest ratio of the base plan",
     "final_ratio": "Ratio at the base plan's end",
 }
+VALUE_AT_RISK = {
+    "var": "Value at risk",
+    "var_without_surplus_funds": "Value at risk without Surplus Funds",
+    "mean_loss": "Mean one-year loss",
+    "standard_formula_comparable": "Standard formula for rates, equities and property",
+}
 FRACTIONS = ("ratio", "mcr_ratio", "critical_shock", *PLAN)  # the others are amounts

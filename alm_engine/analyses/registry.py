@@ -84,9 +84,23 @@ ANALYSES = {
         "Stress tests", "analyses.stress_tests:stress_tests", long=True, sections=("stress_tests",), repeats=8
     ),
     "plan": Analysis(
-        "Plan", "analyses.plan.scenarios:plan", long=True, sections=("plan", "real_world"), headlines=headlines.PLAN
+        "Plan",
+        "analyses.plan.scenarios:plan",
+        long=True,
+        sections=("plan", "real_world"),
+        headlines=headlines.PLAN,
+        repeats=8,
     ),
-    "plan-comparison": _study("Two plans", "analyses.plan.comparison:compare_plans", sections=("plan", "real_world")),
+    "plan-comparison": _study(
+        "Two plans", "analyses.plan.comparison:compare_plans", sections=("plan", "real_world"), repeats=16
+    ),
+    "value-at-risk": Analysis(
+        "Value at risk",
+        "analyses.value_at_risk.loss:value_at_risk",
+        long=True,
+        sections=("real_world",),
+        headlines=headlines.VALUE_AT_RISK,
+    ),
     "market": Analysis("Market scenarios", "analyses.market:market", public=False),
     "compare": _study("Comparison", "analyses.compare:compare"),
     "validation": _study("Validation", "validation.report:validation", extent="fixed", repeats=500),

@@ -1,0 +1,1 @@
+"""The one-year value at risk of own funds, by nested simulation."""
