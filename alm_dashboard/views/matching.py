@@ -6,6 +6,7 @@ from alm_dashboard.views import palette
 from alm_dashboard.views.blocks import TEXT, Block, Chart, Column, Table, series
 from alm_engine import Result
 
+_MOST_BARS = 15  # years that a chart of half the page's width can label
 _DURATIONS = {
     "bond_duration": "Bonds, mean term",
     "liability_duration": "Best estimate, mean term",
@@ -43,7 +44,8 @@ def blocks(result: Result) -> list[Block]:
         series(_FLOWS["liabilities"], flows["liabilities"], palette.GUARANTEED),
     ]
     title, years = "Cash flows of assets and liabilities", flows["year"].tolist()
-    return [_duration_table(result), Chart(title, "bars", years, sides, x_title="Year", caption=_SCOPE)]
+    chart = Chart(title, "bars" if len(years) <= _MOST_BARS else "lines", years, sides, x_title="Year", caption=_SCOPE)
+    return [_duration_table(result), chart]
 
 
 def cash_flow_table(flows: pd.DataFrame, scenario: str) -> Table:

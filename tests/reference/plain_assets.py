@@ -110,8 +110,8 @@ def trade(own, flows, releases, rules, lacking, term, prices, sell_all):
     hidden = own["bonds"] - own["bond_book"]
     if rules.realise_bond_gains and hidden > 0 and lacking > gains:
         gains += _sell_bonds(own, flows, releases, min((lacking - gains) / hidden, 1.0))
-    if (amount := bonds - own["bonds"]) > 0:
-        long = amount
+    if bonds > own["bonds"]:
+        long = amount = bonds - own["bonds"]
         if rules.target_duration > 0 and term > 1:
             long = _long_part(flows, own["bonds"], amount, term, rules.target_duration, prices)
             _buy_bonds(own, flows, releases, amount - long, 1, prices)
