@@ -1,12 +1,14 @@
 """One scenario of a plan: the bridge of own funds and the statutory side."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from alm_dashboard.views import palette
 from alm_dashboard.views.blocks import TEXT, Block, Chart, Column, Table, series
-from alm_dashboard.views.formats import share
 from alm_engine import Result
 from alm_engine.analyses.plan.scenarios import STEPS
+from alm_engine.inputs.fields import PERCENT
 
 ALWAYS = ("unwinding", "new_business", "market", "dividends")
 SOURCES = {"investment_surplus": "Investment surplus", "risk_surplus": "Risk surplus", "other_surplus": "Other surplus"}
@@ -72,11 +74,14 @@ def statutory_charts(result: Result, scenario: str) -> list[Chart]:
 
 
 def statutory_table(result: Result, scenario: str) -> Table:
-    books = _of(result, "books", scenario).copy()
-    for key in RATES:
-        books[key] = [share(value, 2) for value in books[key]]
+    return _by_year(f"{scenario}: statutory accounts", _of(result, "books", scenario), ACCOUNTS, ("raw_surplus",))
+
+
+def yield_table(result: Result, scenario: str) -> Table:
     caption = "The declared yield is the year's total yield of the policies with the lowest guarantee."
-    return _by_year(f"{scenario}: statutory accounts", books, ACCOUNTS | RATES, ("raw_surplus",), caption)
+    table = _by_year(f"{scenario}: declaration", _of(result, "books", scenario), RATES, (), caption)
+    item, *years = table.columns
+    return replace(table, columns=[item, *(replace(each, unit=PERCENT, decimals=2) for each in years)])
 
 
 def blocks(result: Result, scenario: str) -> list[Block]:
@@ -84,4 +89,9 @@ def blocks(result: Result, scenario: str) -> list[Block]:
     if _of(result, "bridge", scenario).empty:
         return []
     bridges: list[Block] = [bridge_chart(result, scenario), bridge_table(result, scenario)]
-    return [*bridges, *statutory_charts(result, scenario), statutory_table(result, scenario)]
+    return [
+        *bridges,
+        *statutory_charts(result, scenario),
+        statutory_table(result, scenario),
+        yield_table(result, scenario),
+    ]
