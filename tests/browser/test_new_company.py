@@ -73,7 +73,7 @@ def test_an_invented_company_from_the_start_to_a_reconciled_ratio(tab, tmp_path)
         item.get_by_role("button", name="It fits us").click()
         expect(item).to_be_hidden()
     expect(page.locator("#guide-checklist")).to_contain_text("Every input that matters is yours")
-    expect(tab.settle().result("guide-gaps")).to_contain_text("agrees with yours in the 4 lines")
+    expect(tab.settle().result("guide-gaps")).to_contain_text("agrees with yours in the 3 lines")
     answer = tab.result("guide-ratio")
     expect(answer).not_to_contain_text(re.compile("annual report|policy file|still"))
 
