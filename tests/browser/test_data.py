@@ -32,6 +32,10 @@ def use(tab, kind, text):
     expect(tab.page.locator("#data-review")).to_be_empty()
 
 
+def expect_ratio(capital):
+    expect(capital.locator("tr", has_text="As reported").locator("td").last).to_have_text(re.compile(r"^[\d,.]+%$"))
+
+
 def test_an_uploaded_curve_and_portfolio_give_a_solvency_ratio(tab):
     tab.start("sample-2025", "/data", {"simulation.paths": 256})
     review = upload(tab, "curve", "eiopa.xlsx", eiopa_workbook())
@@ -53,8 +57,7 @@ def test_an_uploaded_curve_and_portfolio_give_a_solvency_ratio(tab):
     expect(review.locator("tr", has_text="Sums insured")).to_contain_text("0.00%")
     use(tab, "portfolio", "100 model points (bestand.csv")
 
-    headlines = tab.go("Capital").result("capital").locator(".headline")
-    expect(headlines.filter(has_text="Solvency ratio").first.locator(".value")).to_have_text(re.compile(r"^[\d,.]+%$"))
+    expect_ratio(tab.go("Capital").result("capital"))
 
 
 def answer(tab, question, option):
@@ -89,8 +92,7 @@ def test_a_mixed_export_gives_a_solvency_ratio_with_a_longevity_charge(tab):
     use(tab, "portfolio", "100 model points (bestand.csv")
 
     capital = tab.go("Capital").result("capital")
-    ratio = capital.locator(".headline").filter(has_text="Solvency ratio").first.locator(".value")
-    expect(ratio).to_have_text(re.compile(r"^[\d,.]+%$"))
+    expect_ratio(capital)
     expect(capital.locator("tr", has_text="Longevity").first.locator("td").nth(1)).to_have_text(re.compile("[1-9]"))
 
 
