@@ -15,7 +15,7 @@ from dash import DiskcacheManager
 
 from alm_dashboard.jobs.job import PATIENCE_SECONDS
 
-SHORTEST_WAIT, LONGEST_WAIT = 0.25, 2.0  # seconds for which a poll waits for news
+SHORTEST_WAIT, LONGEST_WAIT = 0.6, 2.0  # seconds for which a poll waits for news; each answer keeps a browser busy
 POLLS_A_SECOND = 60  # of all pages together: polls wait longer when there are many
 
 

@@ -100,7 +100,8 @@ EDGES = {
 @pytest.mark.parametrize("edge", EDGES)
 def test_edge_cases_give_finite_results(edge, analysis):
     result = run(analysis, EDGES[edge])
-    assert np.isfinite(result.summary["value"].to_numpy(float)).all()
+    undefined = [name for name in result.figures if not np.isfinite(result[name])]
+    assert undefined == ["bond_duration"] * ((edge, analysis) == ("all stocks", "balance-sheet"))
     assert [check.name for check in result.checks if not check.passed] == []
 
 

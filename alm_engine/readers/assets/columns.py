@@ -129,7 +129,7 @@ def _list_layout(sheet: Sheet, options: Options) -> Layout:
         layout = layout.with_columns(*notes, **{column.name: found})
     layout = layout.with_columns(**{name: layout.candidates.get(name, ())[:1] for name in _LABELS})
     for value, price in (("market_value", "price"), ("book_value", "book_price")):
-        found = layout.candidates[value]
+        found = list(layout.candidates[value])
         if quoted := [k for k in found if split_unit(layout.headers[k])[1] == 0.01]:
             layout = layout.with_columns(**{value: [k for k in found if k not in quoted], price: quoted})
     prices = {k for name in ("price", "book_price") for k in layout.candidates.get(name, ())}
