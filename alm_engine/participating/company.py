@@ -46,7 +46,7 @@ class Company:
     cost_level: float = 1.0  # the factor that shocks have put on all costs but commission
     property_ratio: float = 0.0  # that management keeps to
     property_share: float = 0.0  # of the stock holding, after any shocks
-    stream: int = 0  # above 0, it is valued on other random numbers
+    stream: int = 0  # above 0, it is valued on that one batch of tilted paths, as in a nested simulation
 
     @property
     def horizon(self) -> int:

@@ -1,7 +1,7 @@
 """Running the projection: on all paths, in the certainty-equivalent scenario, or with a trace of every year."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -35,6 +35,7 @@ class Options:
 
 
 RUN_OFF = Options()
+WIDENING = 0.3  # of the tilted number's spread, for each standard deviation of tilt
 
 
 class Trace(NamedTuple):
@@ -51,7 +52,7 @@ def sampler_for(company: Company) -> Sampler:
     simulation = company.model.simulation
     paths = simulation.paths_later if company.date else simulation.paths
     dimensions = FACTORS * (company.date + company.horizon)
-    return Sampler(simulation.sampling, paths, simulation.seed, dimensions, company.date + company.stream)
+    return Sampler(simulation.sampling, paths, simulation.seed, dimensions, company.date)
 
 
 def _rules(company: Company, options: Options, certain: bool) -> Records:
@@ -168,6 +169,25 @@ class Projection:
         return lambda name: np.hstack(list(trace[name][..., :LANES]))[:, : normals.shape[1]]
 
 
+def _tilted(company: Company, projection: Projection) -> Array:
+    """[valuation, value, 1]: one batch of all the paths, drawn more often where rates stay low, and weighted back.
+
+    Those paths weigh most under long guarantees. The rates' first principal component moves by half the standard
+    deviation of their integral, which is half way to the horizon's forward measure, and by 1 at most.
+    """
+    sampler, work = sampler_for(company), projection.workspace()
+    tilt = min(float(np.sqrt(max(projection.market.convexity[company.horizon], 0.0) / 2)), 1.0)
+    sums, total = np.zeros((len(projection.shocks), len(VALUES))), 0.0
+    for chunk in replace(sampler, paths=BATCHES * sampler.paths, date=company.stream).chunks(0):
+        for first in range(0, chunk.shape[1], LANES):
+            normals, drawn = chunk[:, first : first + LANES].copy(), chunk[0, first : first + LANES]
+            normals[0] = (1 + WIDENING * tilt) * drawn - tilt
+            weights = np.exp((drawn**2 - normals[0] ** 2) / 2)
+            sums += np.einsum("p,prv->rv", weights, projection.run(normals, work, batches=len(weights)).totals)
+            total += weights.sum()
+    return sums[..., None] / total
+
+
 def value(company: Company, stresses: Sequence[Stress], options: Options = RUN_OFF) -> Values:
     """Batch means of each present value under each stress, on common random numbers; all but `guaranteed`."""
     projection, sampler = Projection(company, stresses, options, certain=False), sampler_for(company)
@@ -182,8 +202,11 @@ def value(company: Company, stresses: Sequence[Stress], options: Options = RUN_O
         )
         return np.sum([projection.run(normals, work, batches=together).totals for normals in blocks], axis=0)
 
-    sums = [batch for each in on_threads(totals, range(0, BATCHES, together)) for batch in each]
-    means = np.stack(sums, axis=-1) * BATCHES / sampler.paths
+    if company.stream:
+        means = _tilted(company, projection)
+    else:
+        sums = [batch for each in on_threads(totals, range(0, BATCHES, together)) for batch in each]
+        means = np.stack(sums, axis=-1) * BATCHES / sampler.paths
     return {name: means[:, column] for column, name in enumerate(VALUES) if name != "guaranteed"}
 
 

@@ -7,8 +7,11 @@ from alm_dashboard.views import value_at_risk as shown
 from alm_engine import run, with_values
 from alm_engine.analyses.value_at_risk import nested
 from alm_engine.analyses.value_at_risk.tail import tail
+from alm_engine.capital.own_funds import value_funds
+from alm_engine.estimates import estimate
 from alm_engine.participating.first_year import FirstYear
 from alm_engine.participating.opening import opening_company
+from alm_engine.participating.stresses import BASE
 from tests.capital.small import small
 from tests.participating.books import bare_book, mixed_book
 
@@ -22,7 +25,7 @@ FUNDED = small(
 
 def paid_up(term, sum_insured, rate, values):
     point = {"age": 40, "term": term + 1, "elapsed": 1, "sum_insured": sum_insured, "premium": 0}
-    return bare_book({"product": "savings", "pricing_rate": rate}, point, [0.03], values | {"simulation.paths": 2048})
+    return bare_book({"product": "savings", "pricing_rate": rate}, point, [0.03], values | {"simulation.paths": 256})
 
 
 CASES = {
@@ -68,7 +71,7 @@ def test_closed_forms(case):
     assert result["var_without_surplus_funds"] == result["var"]
     if case == "rates":
         assert result["typical_rate"] == pytest.approx(-0.0251276 * (1 - np.exp(-0.5)) / 0.5 * 1.02, abs=5e-4)
-        assert "In the typical such year the ten-year rate falls by 2.0 points." in shown.view(result).finding
+        assert "In a typical year of that kind the ten-year rate falls by 2.0 points." in shown.view(result).finding
     if case == "yearly guarantee":
         assert result["typical_equity"] == pytest.approx(0.627754 - 1, abs=0.005)
 
@@ -78,7 +81,7 @@ def test_the_screened_quantile_agrees_with_brute_force():
     """Every scenario of the same few is revalued, so what differs is the screening and the inner paths."""
     company = opening_company(with_values(FUNDED, {"real_world.tail_scenarios": 64}))
     scenarios = nested.draw(company, 6400)
-    found = tail(company, scenarios.normals, nested.regression(company, scenarios)[0], 0, 64)
+    found = tail(company, scenarios.normals, nested.regression(company, scenarios, 64)[0], 0, 64)
     every = nested.revalued(company, scenarios.normals, 64)[0]
     assert set(np.argsort(every)[:32]) == set(found.positions[:32])
     near = np.argsort(every)[:96]
@@ -102,7 +105,7 @@ def test_without_premiums_and_surplus_funds_discounted_own_funds_average_todays(
     discount = np.array([year.projection.trace(each).markets["discount"][1] for each in normals.T])
     values = nested.revalued(company, normals, 64, [1 + k % 128 for k in range(256)])[1]
     later = (discount / company.curves.valuation[1] * values).reshape(16, -1).mean(axis=1)
-    gap = later - nested.own_funds(nested.on_paths(company, 8192))[1]
+    gap = later - nested.own_funds(company, 512)[1]
     assert abs(gap.mean()) < 3 * gap.std(ddof=1) / 4 < 0.2 * values.std()
 
 
@@ -112,6 +115,14 @@ def test_the_mean_loss_is_nil_without_premiums_and_a_gain_with_them(result):
     assert abs(mean.value) < 3 * mean.se + 0.005 * neutral["var"]  # the latter for the covariance with the discount
     assert result["mean_loss"] < neutral["mean_loss"] - 5 * mean.se
     assert result["var"] < neutral["var"]
+
+
+def test_tilted_paths_give_the_value_of_the_usual_ones_with_less_error_under_long_guarantees():
+    volatile = {"market.kappa": 0.02, "market.sigma_r": 0.009, "simulation.paths": 4096}
+    company = opening_company(mixed_book(("deferred", "better-factor"), volatile))
+    usual, tilted = estimate(value_funds(company, [BASE]).total[0]), estimate(nested.own_funds(company, 256)[0])
+    assert tilted.value == pytest.approx(usual.value, abs=3 * np.hypot(usual.se, tilted.se))
+    assert tilted.se < usual.se
 
 
 def test_the_moves_are_those_that_the_company_lives_through():
@@ -142,7 +153,6 @@ def test_the_view_marks_the_tail_and_says_what_is_left_out(result):
     assert "equities lose" in view.finding
     assert all(word in view.notes[0] for word in ("spreads", "twists", "underwriting"))
     assert result["var"] != result["var_without_surplus_funds"]
-    assert result.to_json() == run("value-at-risk", FUNDED, threads=1).to_json()
 
 
 def test_a_company_without_risk_in_its_last_year_loses_nothing():

@@ -7,7 +7,7 @@ from alm_engine.analyses.value_at_risk.tail import LEVEL, Tail
 from alm_engine.execution.compiled import Array
 
 BINS, CELLS = 40, 13
-UNSHOWN = 1e-4  # of the scenarios at either end, which join the outermost bin or cell
+UNSHOWN = 5e-4  # of the scenarios at either end, which join the outermost bin or cell
 TYPICAL_OF, ALIKE = 32, 0.5  # scenarios at the quantile; the least cosine between two of one kind
 
 

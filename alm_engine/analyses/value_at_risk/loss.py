@@ -32,8 +32,6 @@ from alm_engine.participating.valuation import value_certain
 from alm_engine.regulation.aggregation import basic_scr
 
 SCENARIOS = 131_072
-TODAY = 32  # times the paths of a revaluation, for today's own funds
-FOR_THE_MEAN = 4  # scenarios of each set
 COMPARED = ("interest", "equity", "property")
 LEFT_OUT = (
     "Left out: spreads and defaults, twists of the curve (one factor moves all rates), changes of volatility, and all "
@@ -56,9 +54,8 @@ def _standard_formula(company: Company) -> tuple[Array, pd.DataFrame]:
 
 def _mean(company: Company, normals: Array, guesses: Array, paths: int) -> Array:
     """[kind, batch]: the regression's mean, corrected by a few revaluations in each set, on paths of their own."""
-    chosen = np.arange(normals.shape[1]).reshape(BATCHES, -1)[:, :FOR_THE_MEAN].ravel()
-    streams = range(BATCHES + 1, BATCHES + 1 + len(chosen))
-    misses = nested.revalued(company, normals[:, chosen], paths, streams) - guesses[:, chosen]
+    chosen = np.arange(normals.shape[1]).reshape(BATCHES, -1)[:, : len(nested.FOR_THE_MEAN) // BATCHES].ravel()
+    misses = nested.revalued(company, normals[:, chosen], paths, nested.FOR_THE_MEAN) - guesses[:, chosen]
     return np.asarray(sum(each.reshape(len(each), BATCHES, -1).mean(axis=-1) for each in (guesses, misses)))
 
 
@@ -114,13 +111,13 @@ def value_at_risk(model: Model) -> Result:
     paths, kinds = on_future_paths(company).model.simulation.paths, 1 + model.own_funds.surplus_funds
     with stage(0, 0.15, "Valuing today"):
         today, (formula, charges) = (
-            nested.own_funds(nested.on_paths(company, TODAY * paths)),
+            nested.own_funds(company, nested.FINEST * paths),
             _standard_formula(company),
         )
     with stage(0.15, 0.25, "Projecting the year's scenarios"):
         scenarios = nested.draw(company, SCENARIOS)
     with stage(0.25, 0.35, "Ranking the scenarios"):
-        normals, guesses = scenarios.normals, nested.regression(company, scenarios)
+        normals, guesses = scenarios.normals, nested.regression(company, scenarios, paths)
     tails, ends = [], np.linspace(0.35, 0.9, kinds + 1)
     for kind in range(kinds):
         with stage(ends[kind], ends[kind + 1], "Revaluing the worst scenarios"):

@@ -22,38 +22,47 @@ from alm_engine.participating.first_year import FirstYear
 from alm_engine.participating.stresses import BASE
 
 TASKS = 8  # among which the revaluations of one stage are shared
-FITTED, FITTING_PATHS = 128, 128
+COMMON = 1  # the streams of paths, which are independent of one another
+FOR_TODAY = range(2, 2 + BATCHES)
+FOR_THE_QUANTILE, FOR_THE_MEAN = range(20, 20 + 2 * BATCHES), range(60, 60 + 2 * BATCHES)
+FINER, FINEST = 4, 8  # times the paths of a revaluation: for the scenarios at the quantile, and for today
+FITTED = 128
 RADIUS, PROPERTY_REACH = 3.8, 3.0  # of the fitting scenarios, in standard deviations
 RIDGE = 1e-7  # singular values below this share of the largest belong to regressors that repeat others
 
 
-def on_paths(company: Company, paths: int) -> Company:
+def _on_paths(company: Company, paths: int) -> Company:
     simulation = company.model.simulation.model_copy(update={"paths": paths, "future_paths": paths})
     return replace(company, model=company.model.model_copy(update={"simulation": simulation}))
 
 
-def own_funds(company: Company) -> Array:
-    """[kind, batch]: as the model counts them, and without Surplus Funds; before the risk margin and taxes."""
+def _own_funds(company: Company, stream: int) -> Array:
+    """By kind: as the model counts them, and without Surplus Funds; before the risk margin and taxes."""
     if not company.horizon:
-        return np.zeros((2, BATCHES))
-    funds = value_funds(company, [BASE]).row(0)
-    return np.array([funds.total, funds.total - funds.surplus_funds])
+        return np.zeros(2)
+    funds = value_funds(replace(company, stream=stream), [BASE])
+    return np.array([funds.total, funds.total - funds.surplus_funds]).ravel()
+
+
+def own_funds(company: Company, paths: int) -> Array:
+    """[kind, batch] of today, with so many paths in each batch."""
+    return np.array(side_by_side(partial(_own_funds, _on_paths(company, paths)), FOR_TODAY, [1] * BATCHES)).T
 
 
 def _revalue(company: Company, scenarios: Sequence[tuple[Array, int]]) -> list[Array]:
     year, values = FirstYear(company), []
     for normals, stream in scenarios:
         later, flow = year.after(normals)
-        values.append(own_funds(replace(later, stream=stream)).mean(axis=-1) + flow)
+        values.append(_own_funds(later, stream) + flow)
     return values
 
 
 def revalued(company: Company, normals: Array, paths: int, streams: Sequence[int] = ()) -> Array:
     """[kind, scenario]: own funds after the year plus its flow, discounted. Without `streams`, on common paths."""
-    scenarios = list(zip(normals.T, streams or [0] * normals.shape[1], strict=True))
+    scenarios = list(zip(normals.T, streams or [COMMON] * normals.shape[1], strict=True))
     size = -(-len(scenarios) // TASKS)
     tasks = [scenarios[first : first + size] for first in range(0, len(scenarios), size)]
-    done = side_by_side(partial(_revalue, on_paths(company, paths)), tasks, list(map(len, tasks)))
+    done = side_by_side(partial(_revalue, _on_paths(company, paths)), tasks, list(map(len, tasks)))
     return np.asarray(company.curves.valuation[1] * np.array([each for task in done for each in task]).T)
 
 
@@ -89,10 +98,10 @@ def _regressors(normals: Array, books: Array) -> Array:
     return np.vstack([normals, *(normals[list(each)].prod(axis=0) for each in powers), books])
 
 
-def regression(company: Company, scenarios: Scenarios) -> Array:
+def regression(company: Company, scenarios: Scenarios, paths: int) -> Array:
     """[kind, scenario]: a guess at what `revalued` gives."""
     normals = _fitting_normals()
-    known, values = _regressors(normals, FirstYear(company).books(normals)), revalued(company, normals, FITTING_PATHS)
+    known, values = _regressors(normals, FirstYear(company).books(normals)), revalued(company, normals, paths)
     centre, spread = known.mean(axis=1, keepdims=True), known.std(axis=1, keepdims=True)
     scale = np.where(spread > RIDGE * np.maximum(np.abs(centre), 1.0), spread, np.inf)
     level = values.mean(axis=1, keepdims=True)

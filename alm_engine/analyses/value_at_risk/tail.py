@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from alm_engine.analyses.value_at_risk.nested import revalued
+from alm_engine.analyses.value_at_risk.nested import FINER, FOR_THE_QUANTILE, revalued
 from alm_engine.estimates import BATCHES, Estimate, standard_error
 from alm_engine.execution.compiled import Array, Records
 from alm_engine.execution.runtime import stage
@@ -14,7 +14,6 @@ LEVEL = 0.005
 FIRST_SHARE, WIDEST_SHARE = 0.01, 0.08  # of the scenarios, from which those to revalue are taken
 EDGE = 0.85  # a scenario beyond the quantile that ranks behind this part of the share calls for a wider one
 SLOPE_SPAN = 0.003  # either side of LEVEL
-FINER = 4  # times the paths, for the scenarios at the quantile
 
 
 class Tail(NamedTuple):
@@ -68,16 +67,16 @@ def _sampling_error(values: Array, share: float, order: Records) -> float:
 
 
 def tail(company: Company, normals: Array, guesses: Array, kind: int, paths: int) -> Tail:
-    """The common paths err alike in all scenarios. So BATCHES scenarios at the quantile are revalued once more, each
+    """The common paths err alike in all scenarios. So the scenarios at the quantile are revalued once more, each
     on more paths of its own, and the quantile moves by their mean difference."""
     order = np.argsort(guesses, kind="stable")
     chosen, values, share, is_whole = _screen(company, normals, order, kind, paths)
     worst_first = np.argsort(values, kind="stable")
     found = Tail(Estimate(0.0), chosen[worst_first], values[worst_first], share, is_whole)
-    near = found.around_quantile(BATCHES)
+    near = found.around_quantile(len(FOR_THE_QUANTILE))
     with stage(0.7, 1):
-        finer = revalued(company, normals[:, near], FINER * paths, range(1, BATCHES + 1))[kind]
+        finer = revalued(company, normals[:, near], FINER * paths, FOR_THE_QUANTILE)[kind]
     moves = finer - found.values[np.isin(found.positions, near)]
-    error = np.hypot(standard_error(moves), _sampling_error(values, share, order))
+    error = np.hypot(moves.std(ddof=1) / np.sqrt(len(moves)), _sampling_error(values, share, order))
     quantile = Estimate(_quantile(values, share) + float(moves.mean()), float(error))
     return found._replace(quantile=quantile, values=found.values + moves.mean())
