@@ -53,6 +53,17 @@ def chooser(name: str, description: str, first: Sequence[str] = (CURRENT,)) -> C
     return html.Div(card("", select), className="cards")
 
 
+def other_chooser(name: str, label: str) -> Component:
+    """A card with a select of one scenario to set against the current model."""
+    groups = [
+        group | {"items": [each for each in group["items"] if not each["value"].startswith(CURRENT)]}
+        for group in _choices(True)
+    ]
+    options: Any = [group for group in groups if group["items"]]
+    select = dmc.Select(id=name, label=label, placeholder="Choose one", data=options, searchable=True, clearable=True)
+    return html.Div(card("", select), className="cards")
+
+
 def chosen_model(choice: str, current: Model) -> Model:
     kind, _, name = choice.partition(":")
     if kind == "saved":

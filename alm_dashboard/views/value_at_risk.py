@@ -36,7 +36,7 @@ def typical_year(result: Result) -> str:
         if not is_missing(move := result[f"typical_{name}"]):
             parts.append(f"{words[move < 0]} {share(abs(move))}")
     listed = " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
-    return f"In the typical such year {listed}." if parts else ""
+    return f"In a typical year of that kind {listed}." if parts else ""
 
 
 def finding(result: Result) -> str:

@@ -9,6 +9,7 @@ import pytest
 from alm_engine import InputError, load_model, run
 from alm_engine.execution import runtime
 from alm_engine.execution.cluster import on_cluster
+from tests.analyses.test_plan import PLANNED
 from tests.analyses.test_stress_tests import SMALL
 from tests.serving import free_port
 
@@ -68,6 +69,13 @@ def test_a_sweep_equals_the_local_one(cluster, cli, tmp_path, monkeypatch):
 
 def test_the_stress_tests_equal_the_local_ones(cluster):
     there, here = (run("stress-tests", SMALL, scheduler=address) for address in (cluster[0], None))
+    assert there.to_json() == here.to_json()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("analysis", ["plan", "value-at-risk"])
+def test_looking_ahead_equals_the_local_result(cluster, analysis):
+    there, here = (run(analysis, PLANNED, scheduler=address) for address in (cluster[0], None))
     assert there.to_json() == here.to_json()
 
 
