@@ -1,5 +1,6 @@
 """The plan: against the run-off and today's valuation, by hand, and in words."""
 
+import json
 from dataclasses import replace
 
 import numpy as np
@@ -15,6 +16,7 @@ from alm_engine.participating.opening import opening_company
 from alm_engine.participating.statutory import imbalance, opening_items
 from alm_engine.participating.stresses import BASE
 from alm_engine.participating.valuation import value_certain
+from alm_engine.readers.model_files import model_to_toml
 from tests.capital.small import MILLION, bond, small
 from tests.participating.books import bare_book, mixed_book
 
@@ -192,3 +194,15 @@ def test_two_plans_show_what_an_action_does(result):
     assert rows["plan"].tolist() == ["Unnamed", "No equities"] * 2
     assert rows["lowest"][2] == result["lowest_ratio"]
     assert rows["capital"][3] < rows["capital"][2]
+
+
+def test_the_command_line_prints_a_plan_and_sweeps_it(cli, tmp_path, result):
+    file = tmp_path / "plan.toml"
+    file.write_text(model_to_toml(PLANNED), encoding="utf-8")
+    printed = cli("run", "plan", file)[1]
+    assert f"{table(result, 'books').loc[2028, 'declared_yield']:.2%}" in printed
+    both = json.loads(cli("compare-plans", file, "--set", "plan.payout=0", "--json")[1])
+    assert both["figures"]["final_ratio_change"]["value"] > 0
+    swept = json.loads(cli("sweep", file, "--vary", "plan.payout=0:1:2", "--figure", "final_ratio", "--json")[1])
+    kept, paid = swept["tables"]["points"]["value"]
+    assert (paid, kept - paid) == pytest.approx((result["final_ratio"], both["figures"]["final_ratio_change"]["value"]))
