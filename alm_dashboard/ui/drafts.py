@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Mapping
+from itertools import accumulate
 from typing import Any
 
 from dash import ALL, Input, Output, State, callback, clientside_callback, ctx, dcc, html, no_update
@@ -33,9 +34,17 @@ FORM_STATE = [
 ]
 
 
+def _is_dormant(key: str, draft: Data, edits: Mapping[str, Any]) -> bool:
+    """Whether the input belongs to a section that the draft lacks, and that no switch on screen asks for."""
+    sections = list(accumulate(key.split("."), "{}.{}".format))[:-1]
+    absent = next((section for section in sections if get_value(draft, section) is None), None)
+    return absent is not None and not edits.get(absent)
+
+
 def apply_edits(draft: Data, edits: Mapping[str, Any]) -> Data:
     """The draft with what the inputs at these keys show."""
     data = copy.deepcopy(draft)
+    edits = {key: shown for key, shown in edits.items() if not _is_dormant(key, draft, edits)}
     switched_off = [key for key, shown in edits.items() if spec_of(key).kind == "section" and not shown]
     for key, shown in edits.items():
         spec, old = spec_of(key), get_value(data, key)
