@@ -21,7 +21,9 @@
       if (!news || !same(news.turn, awaited.get(name)?.turn)) return;
       const busy = news.look.startsWith("busy");
       if (!busy) awaited.delete(name);
-      const kept = !("shown" in news) || (news.keeps_partial && shown?.partial);
+      // A new partial result would drop the one being drawn, and on a slow machine none would ever appear.
+      const drawing = news.shown?.partial && document.getElementById(`${name}-output`)?.dataset.dashIsLoading;
+      const kept = drawing || !("shown" in news) || (news.keeps_partial && shown?.partial);
       if (!kept && !same(news.shown, shown)) set(name, "shown", { data: news.shown });
       if (!same(news.turn, ticket?.turn)) {
         set(name, "ticket", { data: { turn: news.turn, key: news.key } });
