@@ -32,3 +32,12 @@ def test_editing_the_policy_and_opening_each_study(tab):
     for study, chart in STUDIES.items():
         tab.page.locator("#unit-linked-choice").get_by_text(study, exact=True).click()
         assert any(tab.chart(chart)[0]["y"])
+
+
+def test_a_company_is_not_shown_the_papers_book_as_its_own(tab):
+    tab.start("surrender-2018", "/unit-linked", {"simulation.paths": 256})
+    expect(tab.page.locator("main")).to_contain_text("The book of this study is no part of surrender-2018")
+    expect(tab.page.locator("#unit-linked-output")).to_be_empty()
+    tab.page.get_by_role("switch", name="Show the paper's example").click()
+    expect(tab.result("unit-linked").locator(".finding")).to_be_visible()
+    expect(tab.page.get_by_text("the example of Kochanski (2010)")).to_be_visible()

@@ -158,7 +158,7 @@ def surplus_funds_table(result: Result) -> Table:
 
 
 def finding(result: Result) -> str:
-    lead = f"Own funds are {amount(result['bof_run_off'])} in run-off"
+    lead = f"Own funds before the risk margin are {amount(result['bof_run_off'])} in run-off"
     if not (_has(result, "gcr") or _has(result, "gcr_policyholders") or _has(result, "surplus_funds")):
         return f"{lead}. Neither a Going Concern Reserve nor Surplus Funds add to them."
     gain = result["gcr_policyholders"]
@@ -173,7 +173,7 @@ def finding(result: Result) -> str:
     funds, both = amount(result["surplus_funds"]), amount(result["bof_both"])
     overlap = result["bof_gcr"] + result["surplus_funds"] - result["bof_both"]
     items = f"both items, which overlap by {amount(overlap)}" if overlap >= 1 else "both items"
-    return f"{lead}. {reserve}. Surplus Funds are worth {funds}. With {items}, own funds are {both}."
+    return f"{lead}. {reserve}. Surplus Funds are worth {funds}. With {items}, they are {both}."
 
 
 def headlines(result: Result) -> list[Headline]:
