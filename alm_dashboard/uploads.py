@@ -3,7 +3,6 @@
 assets/uploads.js sends the files of every `dcc.Upload` here, and sets its `contents` to the token that it gets back.
 """
 
-import io
 import re
 import secrets
 import shutil
@@ -55,10 +54,6 @@ def store(stream: IO[bytes], size: int, name: str) -> str:
         discard(token)
         raise refuse(name, f"cannot be stored on the server: {error.strerror}") from None
     return token
-
-
-def keep(content: bytes, name: str) -> str:
-    return store(io.BytesIO(content), len(content), name)
 
 
 def receive() -> Response:

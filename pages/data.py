@@ -8,7 +8,7 @@ from dash import ALL, Input, Output, State, callback, ctx, no_update, set_props
 from alm_dashboard import uploads
 from alm_dashboard.ui import file_answers, file_memory, file_review, file_sources, render
 from alm_dashboard.ui.problems import describe, problems_of
-from alm_dashboard.ui.state import DRAFT, notify, replace_draft, uploaded_bytes
+from alm_dashboard.ui.state import DRAFT, notify, replace_draft
 from alm_dashboard.views.data import embedded
 from alm_engine import InputError
 from alm_engine.inputs.editing import Data
@@ -16,7 +16,7 @@ from alm_engine.inputs.model import parse_model
 from alm_engine.readers.cash_flows.export import classes_text, own_classes
 from alm_engine.readers.kinds import KINDS, updated
 
-dash.register_page(__name__, path="/data", name="Data", title="Data", order=11, group="Inputs")
+dash.register_page(__name__, path="/data", name="Data", title="Data")
 
 
 def layout(**_query: str) -> render.Component:
@@ -42,17 +42,12 @@ def offer_built_in_mortality(draft: Data) -> bool:
     prevent_initial_call=True,
 )
 def receive(contents: list[str | None], names: list[str], previous: Data | None, draft: Data) -> None:
-    """Moves the file to the server and clears the upload, so that it is not sent again and can be chosen again."""
+    """The contents are tokens of `uploads`. Each is cleared, so that its file can be chosen again."""
     kinds = [each["id"]["kind"] for each in ctx.inputs_list[0]]
-    for kind, content, name in zip(kinds, contents, names, strict=True):
-        if content is None:
+    for kind, token, name in zip(kinds, contents, names, strict=True):
+        if token is None:
             continue
         set_props({"type": "data-upload", "kind": kind}, {"contents": None})
-        try:
-            token = uploads.keep(uploaded_bytes(content), name)
-        except InputError as error:
-            notify(str(error), "The file was refused, and the model is unchanged", failed=True)
-            continue
         if previous:
             uploads.discard(previous["token"])
         set_props("data-file", {"data": file_memory.recalled({"kind": kind, "name": name, "token": token}, draft)})

@@ -45,7 +45,7 @@ def source(kind: str) -> render.Component:
     )
     button = dmc.Button("Choose a file", variant="default", size="xs", **{"aria-label": f"Choose a file: {title}"})
     upload = dcc.Upload(button, id={"type": "data-upload", "kind": kind}, max_size=MAX_FILE_BYTES)
-    marks: dict[str, Any] = {"data-kind": kind, "data-most-bytes": MAX_FILE_BYTES}
+    marks: dict[str, Any] = {"data-kind": kind}
     return html.Div([what, html.Div(now), link, upload], className="source", **marks)
 
 
