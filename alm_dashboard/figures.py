@@ -3,6 +3,7 @@
 import html
 import textwrap
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from itertools import cycle
 from typing import Any
 
@@ -14,6 +15,8 @@ Trace = dict[str, Any]
 CONFIG = {"displaylogo": False, "showSendToCloud": False, "displayModeBar": False, "responsive": True}
 FONT = "Inter, system-ui, 'Segoe UI', Helvetica, Arial, sans-serif"
 HEIGHT = 320
+MOST_COLUMNS = 11  # that each get a label; a longer waterfall runs down the page
+LABEL_WIDTH = 40  # characters in a line beside a horizontal bar
 _BOLD = '<span style="font-weight:bold">{}</span>'
 
 
@@ -51,16 +54,23 @@ def _decimals(largest: float) -> int:
     return 0 if largest >= 100 else 1 if largest >= 10 else 2
 
 
+def _has_many_years(chart: Chart) -> bool:
+    """Columns for a long run of years get a number axis, with a label every few years."""
+    columns = chart.kind in ("bars", "stacked", "boxes") and not chart.horizontal and len(chart.x) > MOST_COLUMNS
+    return columns and all(isinstance(x, int) and x - k == chart.x[0] for k, x in enumerate(chart.x))
+
+
 class _Drawing:
     """A chart with its axis values and the scale of its amounts."""
 
     def __init__(self, chart: Chart) -> None:
         self.chart = chart
         self.scale, self.unit = scale_for([chart.reach, *amounts_of(chart)], chart.unit)
-        self.is_categorical = chart.kind not in ("lines", "fan") or any(isinstance(value, str) for value in chart.x)
+        named = any(isinstance(value, str) for value in chart.x)
+        self.is_categorical = named or not (chart.kind in ("lines", "fan") or _has_many_years(chart))
         self.x_scale, x_unit = scale_for(chart.x, chart.x_unit) if chart.x_unit else (1.0, "")
         self.x_title = _text(chart.x_title) + (f" ({x_unit})" if x_unit else "")
-        width = 40 if chart.horizontal else max(10, (150 if chart.wide else 66) // max(len(chart.x), 1))
+        width = LABEL_WIDTH if chart.horizontal else max(10, (150 if chart.wide else 66) // max(len(chart.x), 1))
         values = [value if isinstance(value, str) else round(value / self.x_scale, 8) for value in chart.x]
         labels = [f"{value:g}" if isinstance(value, float) else value for value in values]
         wrap = _text if chart.kind == "heatmap" else lambda value: _wrapped(value, width)
@@ -133,6 +143,7 @@ def _waterfall(drawing: _Drawing) -> list[Trace]:
     trace = drawing.trace(
         steps,
         type="waterfall",
+        orientation="h" if chart.horizontal else "v",
         measure=["absolute" if total else "relative" for total in is_total],
         text=texts,
         hovertext=texts,
@@ -237,21 +248,33 @@ _TRACES: dict[str, Callable[[_Drawing], list[Trace]]] = {
 }
 
 
+def _turned(chart: Chart) -> Chart:
+    return replace(chart, horizontal=True) if chart.kind == "waterfall" and len(chart.x) > MOST_COLUMNS else chart
+
+
 def height_of(chart: Chart) -> int:
     if chart.kind == "heatmap":
         row = 24 if any(each.selects for each in chart.series) else 17
         return min(max(110 + row * len(chart.series), 110 + 44 * min(len(chart.series), 6)), 900)
-    return max(HEIGHT, 90 + 30 * len(chart.x)) if chart.horizontal else HEIGHT
+    row = 30 if any(len(str(label)) > LABEL_WIDTH for label in chart.x) else 22
+    return max(HEIGHT, 90 + row * len(chart.x)) if _turned(chart).horizontal else HEIGHT
+
+
+def least_width_of(chart: Chart) -> int:
+    """In pixels, for columns that carry a name or an amount. On a narrower screen the chart scrolls."""
+    named = chart.kind in ("waterfall", "heatmap") or any(isinstance(value, str) for value in chart.x)
+    return min(70 + 44 * len(chart.x), 720) if named and not _turned(chart).horizontal else 0
 
 
 def figure(chart: Chart) -> dict[str, Any]:
+    chart = _turned(chart)
     drawing = _Drawing(chart)
     axis = {"automargin": True, "fixedrange": True, "linecolor": palette.LIGHT_GREY}
     along = axis | {"title": {"text": drawing.x_title, "standoff": 8}, "showgrid": False, "zeroline": False}
     across = axis | {"title": {"text": drawing.unit, "standoff": 8}, "gridcolor": palette.PALE, "showline": False}
     across |= {"zerolinecolor": palette.LIGHT_GREY, "tickformat": ",~g"}
     if drawing.is_categorical:
-        along |= {"type": "category"} | ({"tickangle": 0} if len(chart.x) <= 14 else {})
+        along |= {"type": "category", "autotickangles": [0, -90]}
         along |= {"tickfont": {"size": 11 if len(chart.x) <= 12 else 10}}
     elif all(isinstance(value, int) for value in chart.x):
         along |= {"tickformat": "d"} | ({"dtick": 1} if len(chart.x) < 8 else {})
@@ -265,7 +288,13 @@ def figure(chart: Chart) -> dict[str, Any]:
             along |= {"range": [-0.5, len(chart.x) - 0.5]}
     layout = {
         "height": height_of(chart),
-        "margin": {"l": 8, "r": 16, "t": 20, "b": 12, "pad": 2},
+        "margin": {
+            "l": 8,
+            "r": 56 if chart.horizontal and chart.kind == "waterfall" else 16,
+            "t": 20,
+            "b": 12,
+            "pad": 2,
+        },
         "font": {"family": FONT, "size": 12, "color": palette.INK},
         "paper_bgcolor": "white",
         "plot_bgcolor": "white",

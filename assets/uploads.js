@@ -66,5 +66,12 @@
     upload(input.parentElement.closest("[id]").id, input.multiple ? files : files.slice(0, 1), input.multiple);
   }
 
+  // dcc.Upload has no property that names its input for a screen reader.
+  new MutationObserver(() => {
+    for (const input of document.querySelectorAll("input[type=file]:not([aria-label])")) {
+      input.setAttribute("aria-label", "File to upload");
+    }
+  }).observe(document.body, { childList: true, subtree: true });
+
   for (const type of ["change", "drop"]) document.addEventListener(type, intercept, true);
 })();

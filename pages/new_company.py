@@ -19,7 +19,7 @@ from alm_engine.readers.company.origins import Origins
 from alm_engine.readers.company.presets import NEW_COMPANY, NONE, new_company
 from alm_engine.readers.company.steps import ACCOUNTS, BALANCE_SHEET, STEPS, Step
 
-dash.register_page(__name__, path="/new-company", name="New company", title="New company", order=9, group="Inputs")
+dash.register_page(__name__, path="/new-company", name="New company", title="New company")
 
 TITLES = [*(step.title for step in STEPS), "Check"]
 NO_POLICIES = "There is no ratio yet: load the tariffs and then the policies."

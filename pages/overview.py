@@ -1,6 +1,7 @@
 """The headline figures, what moves them, and what they are made of."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import dash
@@ -71,7 +72,7 @@ def _draw_answer(result: Result) -> render.Component:
 
 
 def _draw_balance(run: Run) -> render.Component:
-    chart = balance_sheet.own_funds_bridge(run.result)
+    chart = replace(balance_sheet.own_funds_bridge(run.result), wide=True)
     return render.view(View(balance_sheet.finding(run.result), blocks=[chart], checks=run.result.checks))
 
 
@@ -89,12 +90,17 @@ WHAT_IF = Panel(
 )
 
 
-@callback(Output("overview-charts", "children"), Input(SOLVENCY.part("shown"), "data"), prevent_initial_call=True)
-def draw_charts(shown: dict[str, str] | None) -> render.Component:
+@callback(
+    Output("overview-charts", "children"),
+    Output("overview-notes", "children"),
+    Input(SOLVENCY.part("shown"), "data"),
+    prevent_initial_call=True,
+)
+def draw_charts(shown: dict[str, str] | None) -> tuple[render.Component, render.Component]:
     if not shown or (run := job_queue().runs.get(shown["key"])) is None:
-        return None
+        return None, None
     charts = [solvency.cover_chart(run.result), solvency.modules_chart(run.result)]
-    return render.view(View(blocks=charts, notes=run.result.notes))[-2:]
+    return render.blocks(charts), render.footer([], run.result.notes)
 
 
 @callback(
@@ -195,6 +201,7 @@ def layout(**_query: str) -> render.Component:
         _what_if(),
         html.Div(id="overview-charts"),
         render.section("Where own funds come from", "", BALANCE.layout()),
+        html.Div(id="overview-notes"),
     ]
     about = html.Div(id="overview-about")
     return render.page("Overview", "", about, _elsewhere(), html.Div(company, id="overview-company"))

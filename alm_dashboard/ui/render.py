@@ -7,7 +7,7 @@ from urllib.parse import quote
 import dash_mantine_components as dmc
 from dash import dcc, html
 
-from alm_dashboard.figures import CONFIG, figure, height_of
+from alm_dashboard.figures import CONFIG, figure, height_of, least_width_of
 from alm_dashboard.views.blocks import FAILED, TEXT, WARNED, Block, Chart, Headline, Table, View
 from alm_dashboard.views.cells import table_text
 from alm_dashboard.views.formats import file_stem, to_csv
@@ -71,7 +71,9 @@ def block(item: Block) -> Component:
     caption = item.caption
     if isinstance(item, Chart):
         identity = {"id": item.id} if item.id else {}
-        content = dcc.Graph(figure=figure(item), config=CONFIG, style={"height": height_of(item)}, **identity)
+        size = {"height": height_of(item), "minWidth": least_width_of(item)}
+        graph = dcc.Graph(figure=figure(item), config=CONFIG, style=size, **identity)
+        content = html.Div(graph, className="chart-scroll")
     else:
         unit, rows = table_text(item)
         content, caption = _table(item, rows), f"Amounts in {unit}. {caption}" if unit else caption

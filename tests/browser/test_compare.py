@@ -13,8 +13,8 @@ def test_two_segmentations_and_two_scenarios(tab):
     ScenarioStore().create(higher)
     tab.start("surrender-2018", "/compare", QUICK).choose("#compared", "Segmentation: guaranteed benefits")
     expect(tab.result("compare")).to_contain_text("SegmentationOrdered runGuaranteed benefits")
-    marks = [tab.chart(f"Lapse segmentation: {name}")[0]["text"] for name in ("surrender-2018", "Guaranteed benefits")]
-    assert marks[0][0].count("●") < marks[1][0].count("●")
+    marks = [tab.chart(f"Lapse segmentation: {name}")[1] for name in ("surrender-2018", "Guaranteed benefits")]
+    assert 0 < marks[0]["hovertext"].count("selected") < marks[1]["hovertext"].count("selected")
 
     tab.page.keyboard.press("Backspace")
     tab.click("<b>Higher</b>", "option")
