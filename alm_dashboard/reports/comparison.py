@@ -1,15 +1,17 @@
 """The contents of a report on several scenarios. The first is the base."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import pandas as pd
 
 from alm_dashboard.jobs.request import Run
+from alm_dashboard.reports.board import against_target, lapse_charges
 from alm_dashboard.reports.report import Report, Scenario, Section
-from alm_dashboard.views import capital, compare
+from alm_dashboard.views import capital, compare, lapse
 from alm_dashboard.views.blocks import TEXT, Chart, Column, Headline, Table, series
-from alm_dashboard.views.formats import amount
+from alm_dashboard.views.formats import amount, coverage, is_missing
 from alm_engine import Result
+from alm_engine.analyses.lapse import METHOD_NAMES
 from alm_engine.analyses.registry import ANALYSES
 from alm_engine.analyses.solvency.figures import RISKS
 from alm_engine.inputs.fields import PERCENT
@@ -17,9 +19,11 @@ from alm_engine.inputs.fields import PERCENT
 _LEADING = {"unit-linked": ("scr", "pvfp", "bscr"), "run-risk": ("buffer",)}  # amounts; the first makes the finding
 
 
-def _spread(values: dict[str, float]) -> str:
+def _spread(values: dict[str, float], text_of: Callable[[float], str] = amount) -> str:
     """How a figure differs, to follow "is" or "are"."""
-    texts = {name: amount(value) for name, value in values.items()}
+    if undefined := [name for name, value in values.items() if is_missing(value)]:
+        return "not defined in " + " and ".join(undefined)
+    texts = {name: text_of(value) for name, value in values.items()}
     low, high = min(values, key=values.__getitem__), max(values, key=values.__getitem__)
     if texts[low] == texts[high]:
         return f"{texts[low]} in {' and '.join(values) if len(values) == 2 else 'every scenario'}"
@@ -40,32 +44,86 @@ def _modules_finding(solved: dict[str, Result]) -> str:
     )
 
 
-def _company_sections(result: Result, solved: dict[str, Result]) -> Iterator[Section]:
-    count = len(result.tables["inputs"])
+def _results(scenarios: Sequence[Scenario], analysis: str) -> dict[str, Result]:
+    return {each.label: each.runs[analysis].result for each in scenarios}
+
+
+def _standing(scenarios: Sequence[Scenario], compared: Result) -> Iterator[Section]:
+    solved = _results(scenarios, "solvency")
+    finding = f"Own funds are {_spread({name: each['own_funds'] for name, each in solved.items()})}."
+    for each in scenarios:
+        if not is_missing(ratio := solved[each.label]["ratio"]):
+            finding += f" In {each.label} the ratio is {against_target(ratio, each.model.target_ratio)}."
+    yield Section("Balance sheets", finding, [compare.balance_table(compared)])
+
+
+def _change(scenarios: Sequence[Scenario], compared: Result) -> Iterator[Section]:
+    count = len(compared.tables["inputs"])
     differing = {0: "The scenarios have the same inputs.", 1: "The scenarios differ in one input."}
-    yield Section(
-        "Differences", differing.get(count, f"The scenarios differ in {count} inputs."), [compare.inputs_table(result)]
-    )
-    funds = _spread({name: each["own_funds"] for name, each in solved.items()})
-    yield Section("Balance sheets", f"Own funds are {funds}.", [compare.balance_table(result)], in_summary=True)
-    for name in list(solved)[1:]:
-        charts = compare.bridge_charts(result, name)
-        yield Section("Bridge", compare.bridge_finding(result, name), charts, in_summary=len(solved) > 2)
-    yield Section("Risks", _modules_finding(solved), [compare.modules_chart(result)], in_summary=True)
+    finding = differing.get(count, f"The scenarios differ in {count} inputs.")
+    yield Section("Differences", finding, [compare.inputs_table(compared)])
+    for each in scenarios[1:]:
+        finding = compare.bridge_finding(compared, each.label)
+        yield Section("Bridge", finding, compare.bridge_charts(compared, each.label))
+
+
+def _risks(scenarios: Sequence[Scenario], compared: Result) -> Iterator[Section]:
+    yield Section("Risks", _modules_finding(_results(scenarios, "solvency")), [compare.modules_chart(compared)])
+
+
+def _stresses(scenarios: Sequence[Scenario], _compared: Result) -> Iterator[Section]:
+    results = _results(scenarios, "stress-tests")
+    ratios = [each.tables["stresses"].set_index("stress")["ratio"].map(coverage) for each in results.values()]
+    rows = pd.concat(ratios, axis=1, ignore_index=True).rename(columns=str).reset_index()
+    columns = [Column("stress", "Stress", TEXT), *(Column(str(at), name, PERCENT) for at, name in enumerate(results))]
+    table = Table("Solvency ratio after each stress", rows, columns, bold=[0], wide=True)
+    lowest = _spread({name: each["lowest_ratio"] for name, each in results.items()}, coverage)
+    yield Section("Stress tests", f"After the hardest stress, the ratio is {lowest}.", [table])
+
+
+def _segmentations(scenarios: Sequence[Scenario], compared: Result) -> Iterator[Section]:
+    results = {name: each for name, each in _results(scenarios, "lapse").items() if lapse.group_names(each)}
+    if not results:
+        return
+    table = pd.DataFrame({name: lapse_charges(each) for name, each in results.items()})
+    bars = [series(name, table[name]) for name in table]
+    chart = Chart("The lapse SCR by segmentation", "bars", [METHOD_NAMES[key] for key in table.index], bars, wide=True)
+    used = {each.label: each.runs["lapse"].result[f"scr_lapse_{each.model.segmentation.method}"] for each in scenarios}
+    heatmaps = [compare.heatmap(compared, name) for name in results]
+    yield Section("Lapse risk", f"The lapse SCR is {_spread(used)}.", [chart], heatmaps)
+
+
+def _rules(scenarios: Sequence[Scenario], _compared: Result) -> Iterator[Section]:
+    results = _results(scenarios, "regime-bridge")
+    bars = [series(name, [each["ratio_2016"], each["ratio_2027"]]) for name, each in results.items()]
+    chart = Chart("Solvency ratio", "bars", ["Today's rules", "Rules of 2027"], bars, PERCENT, wide=True)
+    after = _spread({name: each["ratio_2027"] for name, each in results.items()}, coverage)
+    yield Section("Rules of 2027", f"Under the rules of 2027 the ratio is {after}.", [chart])
+
+
+def _run_off(scenarios: Sequence[Scenario], compared: Result) -> Iterator[Section]:
+    solved = _results(scenarios, "solvency")
     peaks = _spread({name: each.tables["run_off"]["scr"].max() for name, each in solved.items()})
-    lines = [compare.over_time_chart(result, "scr", "SCR over time")]
-    lines.append(compare.over_time_chart(result, "ratio", "Solvency ratio over time", PERCENT))
-    yield Section("Run-off", f"The peak of the SCR over time is {peaks}.", lines, in_summary=len(solved) == 2)
-    lapses = {name: each.tables["modules"].set_index("risk").at["lapse", "net"] for name, each in solved.items()}
-    names = list(solved)
-    for part in [names] if len(names) <= 3 else [names[:2], names[2:]]:
-        finding = f"The lapse SCR is {_spread({name: lapses[name] for name in part})}."
-        yield Section("Lapse risk", finding, [compare.heatmap(result, name) for name in part])
+    lines = [compare.over_time_chart(compared, "scr", "SCR over time")]
+    lines.append(compare.over_time_chart(compared, "ratio", "Solvency ratio over time", PERCENT))
+    yield Section("Run-off", f"The peak of the SCR over time is {peaks}.", lines, in_appendix=True)
 
 
-def of_companies(scenarios: Sequence[Scenario], run: Run) -> Report:
-    solved, view = {each.label: each.runs["solvency"].result for each in scenarios}, compare.view(run.result)
-    return Report(scenarios, view.finding, view.headlines, list(_company_sections(run.result, solved)), run)
+_SECTIONS: dict[str, Callable[[Sequence[Scenario], Result], Iterator[Section]]] = {
+    "standing": _standing,
+    "change": _change,
+    "risks": _risks,
+    "stresses": _stresses,
+    "segmentations": _segmentations,
+    "rules-2027": _rules,
+    "appendix": _run_off,
+}
+
+
+def of_companies(scenarios: Sequence[Scenario], run: Run, parts: Sequence[str]) -> Report:
+    view = compare.view(run.result)
+    sections = [each for name in parts if name in _SECTIONS for each in _SECTIONS[name](scenarios, run.result)]
+    return Report(scenarios, view.finding, view.headlines, sections, run)
 
 
 def _figure_section(analysis: str, results: dict[str, Result]) -> Section:
@@ -82,7 +140,7 @@ def _figure_section(analysis: str, results: dict[str, Result]) -> Section:
     finding = f"The {'SCR' if keys[0] == 'scr' else keys[0]} is {spread}."
     if "pvfp" in keys:
         finding += f" Future profits are {_spread({name: each['pvfp'] for name, each in results.items()})}."
-    return Section(ANALYSES[analysis].title, finding, [chart, Table("Side by side", rows, columns)], in_summary=True)
+    return Section(ANALYSES[analysis].title, finding, [chart, Table("Side by side", rows, columns)])
 
 
 def of_figures(scenarios: Sequence[Scenario]) -> Report:

@@ -20,14 +20,14 @@ from pptx.oxml import parse_xml
 from pptx.oxml.ns import nsdecls
 from pptx.util import Pt
 
-from alm_dashboard.figures import colours_of
+from alm_dashboard.figures import colours_of, hidden_bars
 from alm_dashboard.reports.deck_tables import axis_labels
 from alm_dashboard.reports.sheets import new_workbook, write_text
 from alm_dashboard.reports.slides import LETTER, MUTED, WHITE, Box, paint, rgb, write
 from alm_dashboard.reports.text import plain
 from alm_dashboard.views import palette
 from alm_dashboard.views.blocks import Chart, Series
-from alm_dashboard.views.formats import amount, scale_for
+from alm_dashboard.views.formats import amount, change, scale_for
 
 SIZE = 11
 MOST_LABELS = 24  # of bars that show their values
@@ -202,13 +202,20 @@ def _boxes(drawing: _Drawing) -> None:
 def _bars(drawing: _Drawing) -> None:
     chart, stacked = drawing.chart, drawing.chart.kind == "stacked"
     kind = ("BAR" if chart.horizontal else "COLUMN") + ("_STACKED" if stacked else "_CLUSTERED")
-    drawn = drawing.place(XL_CHART_TYPE[kind], chart.series)
+    again = hidden_bars(chart)
+    drawn = drawing.place(XL_CHART_TYPE[kind], [*chart.series, *again])
+    if chart.overlaid:
+        drawn.plots[0].overlap = 100
+    for each in again:
+        paint(drawn.series[2].format.fill, each.colour)
+        drawn.series[2].invert_if_negative = False
+        drawn.legend._element.insert(1, _c('<c:legendEntry><c:idx val="2"/><c:delete val="1"/></c:legendEntry>'))
     drawn.plots[0].gap_width, drawn.plots[0].vary_by_categories = 15 if len(chart.x) > 30 else 50, False
     drawn.category_axis.reverse_order = chart.horizontal
     if chart.horizontal:
         drawn.value_axis.tick_label_position = XL_TICK_LABEL_POSITION.HIGH
     largest = max((abs(value or 0) for each in chart.series for value in each.values), default=0)
-    for bars, each, colour in zip(drawn.series, chart.series, colours_of(chart), strict=True):
+    for bars, each, colour in zip(drawn.series, chart.series, colours_of(chart), strict=False):
         paint(bars.format.fill, colour)
         bars.invert_if_negative = False
         roomy = not stacked or all(abs(value) > 0.08 * largest for value in each.values if value is not None)
@@ -252,9 +259,8 @@ def _waterfall(drawing: _Drawing) -> None:
             paint(part.points[at].format.fill, colour)
             part._element.xpath("c:dPt/c:idx")[-1].addnext(_c('<c:invertIfNegative val="0"/>'))
         label = labels.points[at].data_label
-        write(
-            label.text_frame, [amount(value, chart.unit, signed=at not in chart.totals)], size, bold=at in chart.totals
-        )
+        is_total = at in chart.totals
+        write(label.text_frame, [(amount if is_total else change)(value, chart.unit)], size, bold=is_total)
         label.position = XL_LABEL_POSITION.INSIDE_BASE
 
 

@@ -17,7 +17,7 @@ from alm_engine.inputs.fields import EUR, PERCENT
 
 SIZES = (12, 11, 10, 9)
 MOST_HEAT_ROWS, MOST_HEAT_COLUMNS = 36, 60
-NEUTRAL = "#f7f7f7"
+NEUTRAL, BLACK = "#f7f7f7", "#000000"  # not the theme's, as a heatmap's colours are not
 
 
 def _weights(lines: Sequence[Sequence[str]]) -> list[float]:
@@ -113,7 +113,7 @@ def add_heatmap(slide: Any, box: Box, chart: Chart) -> str:
             fill, mark = "" if value is None else colour_of(value), chart.marks[at][column] if chart.marks else ""
             number = fixed(value / scale, decimals) if numbered and value is not None else ""
             text = mark if any(map(str.isdigit, mark)) else f"{number} {mark}".strip()
-            ink = WHITE if fill and _is_dark(fill) else ""
+            ink = "" if not fill else NEUTRAL if _is_dark(fill) else BLACK
             fill_cell(cell, text, size, PP_ALIGN.CENTER, colour=ink, fill=fill, rule=WHITE, padding=0)
     cut = len(rows) < len(chart.series) or len(labels) < len(chart.x)
     notes = [f"Columns: {chart.x_title.lower()}." * bool(chart.x_title), f"In {unit}." * bool(numbered and unit)]

@@ -9,8 +9,8 @@ from plotly.offline import get_plotlyjs
 
 from alm_dashboard.figures import CONFIG, figure
 from alm_dashboard.reports import inputs
-from alm_dashboard.reports.report import Report
-from alm_dashboard.reports.text import first_sentence, plain
+from alm_dashboard.reports.report import Report, without_errors
+from alm_dashboard.reports.text import first_sentence, plain, unbroken_end
 from alm_dashboard.views.blocks import FAILED, TEXT, WARNED, Chart, Table
 from alm_dashboard.views.cells import table_text
 
@@ -34,6 +34,7 @@ def render(report: Report) -> bytes:
     )
     environment.tests["table"] = lambda block: isinstance(block, Table)
     environment.globals |= {"figure": _figure, "table_text": table_text, "first_sentence": first_sentence}
+    environment.filters |= {"without_errors": without_errors, "unbroken_end": unbroken_end}
     page = environment.get_template("document.html").render(
         report=report,
         inputs=inputs,

@@ -12,8 +12,10 @@ class Format:
     purpose: str
     module: str  # imported on first use, as the Office libraries load slowly
 
-    def render(self, report: Report) -> bytes:
-        return import_module(f"{__package__}.{self.module}").render(report)
+    def render(self, report: Report, template: bytes | None = None) -> bytes:
+        """Only a deck takes a template."""
+        options = {"template": template} if template else {}
+        return import_module(f"{__package__}.{self.module}").render(report, **options)
 
 
 FORMATS = {

@@ -21,7 +21,7 @@ MAIN = (
     "market.theta", "market.sigma_r", "market.sigma_s", "mortality.table.name", "mortality.best_estimate_factor",
     "tariffs", "cohorts", "portfolio.points", "assets.basis", "management.stock_ratio", "management.surplus",
     "management.target_return", "zzr.enabled", "lapse.level", "own_funds.going_concern_reserve",
-    "own_funds.surplus_funds", "segmentation.method", "simulation.paths", "simulation.seed",
+    "own_funds.surplus_funds", "segmentation.method", "tax.rate", "target_ratio",
 )  # fmt: skip
 
 
@@ -73,7 +73,9 @@ def inputs_of(scenario: Scenario) -> dict[str, Input]:
         is_read = key != "format" and any(ANALYSES[each].reads(key, scenario.model) for each in scenario.runs)
         return is_read or key in ("name", "description", "valuation_year")
 
-    data = scenario.model.model_dump()
+    data = scenario.model.model_dump() | {"description": scenario.description}
+    if data["portfolio"]["source"] == "Invented" and not scenario.is_preset:
+        data["portfolio"]["source"] = ""
     return {each.key: each for each in _walk(Model, data, "", "") if counts(each.key) and applies(data, each.key)}
 
 
@@ -113,7 +115,7 @@ def main_tables(report: Report) -> list[Table]:
         lines = sorted((line for line in lines if line[0].key in MAIN), key=lambda line: MAIN.index(line[0].key))
     else:
         lines = [line for line in lines if not line[0].key.startswith(("name", "description", "stresses."))]
-        lines = sorted(lines, key=lambda line: not line[0].key.startswith(("simulation.", "valuation_year")))[:30]
+        lines = [line for line in lines if not line[0].key.startswith("simulation.")][:30]
     if report.is_comparison:
         return [_table("", report, lines[:22], 40)]
     half = (len(lines) + 1) // 2
@@ -128,6 +130,15 @@ def runs_table(report: Report) -> Table:
     names = {"scenario": "Scenario", "title": "Analysis", "paths": "Paths", "seed": "Seed", "version": "Version"}
     names |= {"inputs_hash": "Hash of the inputs", "key": "Run"}
     return Table("Calculations", rows, [Column(key, label, TEXT) for key, label in names.items()], wide=True)
+
+
+def identities(report: Report) -> list[str]:
+    """The same in a line for each scenario."""
+    infos = {each.label: next(iter(each.runs.values())).info for each in report.scenarios}
+    return [f"Made with {report.origin}. {report.verdict}."] + [
+        f"{label}: {info['paths']:,} paths. Seed {info['seed']}. Hash of the inputs {info['inputs_hash']}."
+        for label, info in infos.items()
+    ]
 
 
 def checks_table(report: Report) -> Table:

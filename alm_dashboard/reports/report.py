@@ -1,31 +1,45 @@
 """What a report says, whatever its format."""
 
+import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
+from functools import cached_property
 
 from alm_dashboard.jobs.request import Run
-from alm_dashboard.views.blocks import Block, Headline
-from alm_dashboard.views.formats import file_stem
-from alm_engine import Model, __version__
+from alm_dashboard.reports.text import first_sentence
+from alm_dashboard.views.blocks import Block, Headline, Table
+from alm_dashboard.views.formats import file_stem, fixed
+from alm_engine import Model, Result, __version__
 from alm_engine.analyses.registry import ANALYSES
 from alm_engine.analyses.result import Check, attributed
+from alm_engine.inputs.typed import counted
+from alm_engine.readers.company.origins import Origins
+from alm_engine.readers.company.presets import preset_data
+from alm_engine.readers.model_files import preset_names
 
 PURPOSE = (
-    "A model for exploring and comparing, not a regulatory filing. Simulated figures carry sampling error; "
-    "a standard error covers only that, not the error of the assumptions."
+    "A model for exploring and comparing, not a regulatory filing. Its figures rest on assumptions and on simulation."
 )
+_ADVICE = re.compile(r" Load your own [^.]*\.")  # for the user of the program, not for a reader of its report
+
+
+def without_errors(block: Block) -> Block:
+    """A board's table has no columns of standard errors."""
+    if not isinstance(block, Table):
+        return block
+    return replace(block, columns=[each for each in block.columns if "standard error" not in each.label.lower()])
 
 
 @dataclass(frozen=True)
 class Section:
-    """One finding and the blocks that show it, which fit a slide. `details` are for the other formats."""
+    """One finding and the blocks that show it, which fit a slide. `details` are for the workbook and the HTML file."""
 
     topic: str
     finding: str
     blocks: Sequence[Block]
     details: Sequence[Block] = ()
-    in_summary: bool = False
+    in_appendix: bool = False
 
 
 @dataclass(frozen=True)
@@ -34,14 +48,39 @@ class Scenario:
     model: Model
     runs: dict[str, Run]  # by analysis
 
+    @cached_property
+    def is_preset(self) -> bool:
+        """Whether this is still a preset's company, by its name and its policies."""
+        origins = Origins(self.model.model_dump())
+        is_named = origins.preset in preset_names() and self.model.name.startswith(origins.preset)
+        return is_named and not origins.has_own_book
+
+    @cached_property
+    def description(self) -> str:
+        """What a preset says of itself, above all that it is invented, does not carry over to the user's company."""
+        opening = first_sentence(self.model.description)[0]
+        is_borrowed = any(opening == first_sentence(preset_data(name)["description"])[0] for name in preset_names())
+        return "" if is_borrowed and not self.is_preset else self.model.description
+
     @property
     def notes(self) -> list[str]:
-        """A note that the first analysis lacks names the analysis that it comes from."""
-        found: dict[str, str] = {}
-        for position, (analysis, run) in enumerate(self.runs.items()):
+        """The notes that the first analysis lacks, each with the analysis that it comes from."""
+        found = dict.fromkeys(self.lead.notes, "")
+        for analysis, run in self.runs.items():
             for note in run.result.notes:
-                found.setdefault(note, f"{ANALYSES[analysis].title}: {note}" if position else note)
-        return list(found.values())
+                found.setdefault(note, f"{ANALYSES[analysis].title}: {_ADVICE.sub('', note)}")
+        return list(filter(None, found.values()))
+
+    @property
+    def lead(self) -> Result:
+        return next(iter(self.runs.values())).result
+
+    @property
+    def limits(self) -> list[str]:
+        notes, ratio = [_ADVICE.sub("", note) for note in self.lead.notes], self.lead.figures.get("ratio")
+        if self.model.is_participating and ratio and ratio.se:
+            notes.insert(0, f"Simulation alone leaves the ratio uncertain by about {fixed(200 * ratio.se, 1)} points.")
+        return notes
 
 
 @dataclass(frozen=True)
@@ -51,7 +90,16 @@ class Report:
     headlines: Sequence[Headline]
     sections: Sequence[Section]
     comparison: Run | None = None
+    has_appendix: bool = True  # with the inputs, the notes on methods and the calculations
     made: date = field(default_factory=date.today)
+
+    @property
+    def main(self) -> list[Section]:
+        return [each for each in self.sections if not each.in_appendix]
+
+    @property
+    def appendix(self) -> list[Section]:
+        return [each for each in self.sections if each.in_appendix]
 
     @property
     def is_comparison(self) -> bool:
@@ -75,6 +123,12 @@ class Report:
     def dates(self) -> str:
         years = sorted({each.model.valuation_year for each in self.scenarios})
         return "Valued at 31 December " + " and ".join(map(str, years))
+
+    @property
+    def disclaimer(self) -> list[str]:
+        """For the cover."""
+        invented = all(each.description.startswith("An invented") and each.is_preset for each in self.scenarios)
+        return ["An invented company"] * invented
 
     @property
     def origin(self) -> str:
@@ -111,6 +165,15 @@ class Report:
         return few[total] if total < len(few) else f"All {total} self-checks passed"
 
     @property
+    def caution(self) -> str:
+        """The title of the warnings and limits."""
+        if self.failures:
+            return f"{self.verdict}, so treat the figures with care"
+        if count := len(self.warnings):
+            return f"Read the figures with {counted(count, 'warning')} and the model's limits in mind"
+        return "There is no warning, but the model has limits"
+
+    @property
     def warnings(self) -> list[str]:
         return attributed(
             {
@@ -121,6 +184,12 @@ class Report:
 
     @property
     def limits(self) -> list[str]:
+        return [PURPOSE, *attributed({each.label: each.limits for each in self.scenarios})]
+
+    @property
+    def methods(self) -> list[str]:
+        """The notes of the further analyses."""
         notes = attributed({each.label: each.notes for each in self.scenarios})
+        known = tuple(note for each in self.scenarios for run in each.runs.values() for note in run.result.notes)
         shared = self.comparison.result.notes if self.comparison else []
-        return [PURPOSE, *notes, *(note for note in shared if not any(known.endswith(note) for known in notes))]
+        return [*notes, *(note for note in shared if not note.endswith(known))]

@@ -15,6 +15,11 @@ def shortened(text: str, most: int) -> str:
     return text if len(text) <= most else text[: most - 1].rstrip() + "…"
 
 
+def unbroken_end(text: str) -> str:
+    """The last three words stay together, so that a title never wraps to a lone figure."""
+    return "\u00a0".join(text.rsplit(" ", 2))
+
+
 def first_sentence(text: str) -> tuple[str, str]:
     """The first sentence without its full stop, and the rest."""
     found = _SENTENCE.match(text)

@@ -80,9 +80,13 @@ def _about(book: Any, report: Report) -> None:
         sheet.paragraph(text, *_ABOUT, style="alarm")
     for warning in report.warnings:
         sheet.paragraph(f"Warning: {warning}", *_ABOUT, style="alarm")
-    described = [f"{each.label}: {each.model.description}" for each in report.scenarios if each.model.description]
+    described = [f"{each.label}: {each.description}" for each in report.scenarios if each.description]
     findings = list(dict.fromkeys([report.finding, *(section.finding for section in report.sections)]))
-    for title, texts in {"Findings": findings, "Scenarios": described, "Limits": report.limits}.items():
+    for title, texts in {
+        "Findings": findings,
+        "Scenarios": described,
+        "Limits": report.limits + report.methods,
+    }.items():
         if texts:
             sheet.heading(title)
         for text in texts:
@@ -118,7 +122,7 @@ def _topics(book: Any, report: Report) -> None:
         if section.topic not in sheets:
             findings = " ".join(each.finding for each in report.sections if each.topic == section.topic)
             sheets[section.topic] = Sheet(book, section.topic, section.topic, findings)
-        for block in (*section.blocks, *section.details):
+        for block in {each.title: each for each in (*section.blocks, *section.details)}.values():  # the fuller of two
             _write_block(sheets[section.topic], block)
 
 
