@@ -7,9 +7,10 @@ import pandas as pd
 
 from alm_dashboard.jobs.request import Run
 from alm_dashboard.reports.report import Scenario, Section
-from alm_dashboard.views import capital, lapse, palette, regime_bridge, solvency, stress_tests, why
+from alm_dashboard.views import capital, lapse, palette, regime_bridge, solvency, stress_tests, value_at_risk, why
 from alm_dashboard.views.blocks import TEXT, Block, Chart, Column, Headline, Table, series
 from alm_dashboard.views.formats import amount, coverage, fixed, is_missing
+from alm_dashboard.views.plan import ratios as plan
 from alm_engine import Result
 from alm_engine.analyses.lapse import METHOD_NAMES
 from alm_engine.analyses.solvency.figures import RISKS
@@ -102,6 +103,7 @@ def _stresses(scenario: Scenario) -> Iterator[Section]:
     columns += [Column("points", "Change, points", "", 0), Column("eligible_own_funds", "Eligible own funds")]
     columns += [each for each in full.columns if each.key in ("scr", "remark")]
     rows = full.rows.assign(ratio=[coverage(ratio) for ratio in full.rows["ratio"]])
+    rows.loc[0, "stress"] = "Before any stress"
     caption = "Each stress strikes at once." + full.caption.partition(".")[2]
     shown = replace(full, rows=rows, columns=columns, caption=caption)
     yield Section("Stress tests", stress_tests.finding(result, level), [shown], [stress_tests.chart(result), full])
@@ -117,7 +119,6 @@ def _segmentations(scenario: Scenario) -> Iterator[Section]:
     if not lapse.group_names(result):
         return
     chart, charges = lapse.methods_chart(result), lapse_charges(result)
-    chart = replace(chart, series=[replace(each, errors=None) for each in chart.series])
     rows = pd.DataFrame({"method": charges.index.map(METHOD_NAMES), "scr": charges.to_numpy()})
     rows["short"] = (1 - rows["scr"] / charges["search"]).where(rows["scr"] < charges["search"])
     columns = [Column("method", "Segmentation", TEXT), Column("scr", "Lapse SCR")]
@@ -130,13 +131,25 @@ def _segmentations(scenario: Scenario) -> Iterator[Section]:
         [list(charges.index).index(method)],
     )
     heatmap = lapse.selection_heatmap(result.tables["groups"], method, "Loss by group")
-    details = [heatmap, lapse.methods_table(result.tables["methods"], result)]
+    details: list[Block] = [heatmap, lapse.methods_table(result.tables["methods"], result)]
     yield Section("Lapse risk", lapse.finding(result, method), [chart, table], details)
 
 
 def _rules(scenario: Scenario) -> Iterator[Section]:
     view = regime_bridge.view(scenario.runs["regime-bridge"].result)
     yield Section("Rules of 2027", view.finding, view.blocks[:1], view.blocks[1:])
+
+
+def _plan(scenario: Scenario) -> Iterator[Section]:
+    view = plan.view(scenario.runs["plan"].result, scenario.model.target_ratio)
+    yield Section("Plan", view.finding, view.blocks[:2], view.blocks[2:])
+
+
+def _value_at_risk(scenario: Scenario) -> Iterator[Section]:
+    view = value_at_risk.view(scenario.runs["value-at-risk"].result)
+    losses, moves, table = view.blocks
+    shown: list[Block] = [replace(losses, caption="Share of simulated years by their loss of own funds.", wide=False)]
+    yield Section("Value at risk", view.finding, [*shown, replace(table, wide=False)], [moves, table])
 
 
 SECTIONS: dict[str, Callable[[Scenario], Iterator[Section]]] = {
@@ -146,4 +159,6 @@ SECTIONS: dict[str, Callable[[Scenario], Iterator[Section]]] = {
     "stresses": _stresses,
     "segmentations": _segmentations,
     "rules-2027": _rules,
+    "plan": _plan,
+    "value-at-risk": _value_at_risk,
 }

@@ -10,11 +10,13 @@ from alm_dashboard.reports.report import Report, Scenario, Section
 from alm_dashboard.views import capital, compare, lapse
 from alm_dashboard.views.blocks import TEXT, Chart, Column, Headline, Table, series
 from alm_dashboard.views.formats import amount, coverage, is_missing
+from alm_dashboard.views.plan.ratios import levels
 from alm_engine import Result
 from alm_engine.analyses.lapse import METHOD_NAMES
 from alm_engine.analyses.registry import ANALYSES
 from alm_engine.analyses.solvency.figures import RISKS
 from alm_engine.inputs.fields import PERCENT
+from alm_engine.inputs.plan import BASE
 
 _LEADING = {"unit-linked": ("scr", "pvfp", "bscr"), "run-risk": ("buffer",)}  # amounts; the first makes the finding
 
@@ -101,6 +103,29 @@ def _rules(scenarios: Sequence[Scenario], _compared: Result) -> Iterator[Section
     yield Section("Rules of 2027", f"Under the rules of 2027 the ratio is {after}.", [chart])
 
 
+def _plan(scenarios: Sequence[Scenario], _compared: Result) -> Iterator[Section]:
+    results = _results(scenarios, "plan")
+    years = {name: each.tables["years"] for name, each in results.items()}
+    ratios = pd.DataFrame(
+        {name: rows[rows["scenario"] == BASE].set_index("year")["ratio"] for name, rows in years.items()}
+    )
+    ends, target = ratios.index.tolist(), scenarios[0].model.target_ratio
+    lines = [series(name, ratios[name]) for name in ratios] + levels(ends, target)
+    chart = Chart("Solvency ratio in the base plan", "lines", ends, lines, PERCENT, "End of year", wide=True)
+    lowest = _spread({name: each["lowest_ratio"] for name, each in results.items()}, coverage)
+    finding = f"At its lowest in the base plan, the ratio is {_spread(ratios.min().to_dict(), coverage)}."
+    yield Section("Plan", f"{finding} With the plan's other scenarios it is {lowest}.", [chart])
+
+
+def _value_at_risk(scenarios: Sequence[Scenario], _compared: Result) -> Iterator[Section]:
+    results = _results(scenarios, "value-at-risk")
+    shown = {"var": "Value at risk, 99.5%", "standard_formula_comparable": "Standard formula, for the same risks"}
+    bars = [series(name, [each[key] for key in shown]) for name, each in results.items()]
+    chart = Chart("One year's loss from rates, equities and property", "bars", list(shown.values()), bars, wide=True)
+    spread = _spread({name: each["var"] for name, each in results.items()})
+    yield Section("Value at risk", f"The one-year value at risk is {spread}.", [chart])
+
+
 def _run_off(scenarios: Sequence[Scenario], compared: Result) -> Iterator[Section]:
     solved = _results(scenarios, "solvency")
     peaks = _spread({name: each.tables["run_off"]["scr"].max() for name, each in solved.items()})
@@ -116,6 +141,8 @@ _SECTIONS: dict[str, Callable[[Sequence[Scenario], Result], Iterator[Section]]] 
     "stresses": _stresses,
     "segmentations": _segmentations,
     "rules-2027": _rules,
+    "plan": _plan,
+    "value-at-risk": _value_at_risk,
     "appendix": _run_off,
 }
 

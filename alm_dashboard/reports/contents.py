@@ -43,4 +43,4 @@ def assemble(planned: Plan, runs: Sequence[Run]) -> Report:
         report = comparison.of_companies(scenarios, runs[-1], planned.parts)
     else:
         report = comparison.of_figures(scenarios)
-    return replace(report, has_appendix="appendix" in planned.parts)
+    return replace(report, has_appendix="appendix" in planned.parts, omissions=planned.omissions)

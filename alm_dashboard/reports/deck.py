@@ -98,7 +98,7 @@ class _Deck:
     def appendix(self) -> None:
         report = self.report
         topics = [each.topic for each in report.appendix] + ["Inputs", "Methods"] * report.has_appendix
-        self.heading(self.template.divider, "Appendix", ["  ·  ".join(topics)])
+        self.heading(self.template.divider, "Appendix", [", ".join(topics)])
         for section in report.appendix:
             self.section(section)
         if report.has_appendix:

@@ -74,7 +74,7 @@ class _Drawing:
     def __init__(self, slide: Any, box: Box, chart: Chart) -> None:
         self.slide, self.box, self.chart = slide, box, chart
         values = [value for each in chart.series for value in each.values if value is not None]
-        self.scale, self.unit = scale_for(values, chart.unit)
+        self.scale, self.unit = scale_for(values, chart.unit, 200 if chart.kind == "bars" else 2)  # as in a table
         largest = max(map(abs, values), default=0.0) / self.scale
         self.number_format = "#,##0" if largest >= 100 else "#,##0.0" if largest >= 10 else "0.00"
         self.axis_format = "#,##0" if largest >= 10 else "General"
@@ -136,20 +136,6 @@ class _Drawing:
         _axis_title(across, self.unit)
         return drawn
 
-    def add_errors(self, drawn: Any, each: Series, direction: str = "") -> None:
-        if not each.errors or not any(each.errors):
-            return
-        points = "".join(
-            f'<c:pt idx="{at}"><c:v>{e or 0}</c:v></c:pt>' for at, e in enumerate(self.scaled(each.errors))
-        )
-        values = f'<c:numLit><c:ptCount val="{len(each.errors)}"/>{points}</c:numLit>'
-        drawn._element.xpath("c:cat|c:xVal")[0].addprevious(
-            _c(
-                f'<c:errBars>{direction}<c:errBarType val="both"/><c:errValType val="cust"/><c:noEndCap val="1"/>'
-                f"<c:plus>{values}</c:plus><c:minus>{values}</c:minus></c:errBars>"
-            )
-        )
-
 
 def _lines(drawing: _Drawing) -> None:
     chart = drawing.chart
@@ -161,7 +147,6 @@ def _lines(drawing: _Drawing) -> None:
         if sum(value is not None for value in each.values) == 1:
             line.marker.style = XL_MARKER_STYLE.CIRCLE
             paint(line.marker.format.fill, colour)
-        drawing.add_errors(line, each, '<c:errDir val="y"/>')
 
 
 def _fan(drawing: _Drawing) -> None:
@@ -222,12 +207,10 @@ def _bars(drawing: _Drawing) -> None:
         if roomy and len(chart.x) * len(chart.series) <= MOST_LABELS:
             labels = bars.data_labels
             labels.show_value, labels.font.size = True, Pt(SIZE - 1)
-            gap = '"   "' * bool(chart.horizontal and each.errors)  # keeps a label off its whisker
-            labels.number_format = f"{gap}{drawing.number_format};-{drawing.number_format}{gap}"
+            labels.number_format = drawing.number_format
             labels.position = XL_LABEL_POSITION.CENTER if stacked else XL_LABEL_POSITION.OUTSIDE_END
             if stacked and sum(rgb(colour)) < 400:
                 labels.font.color.rgb = rgb(WHITE)
-        drawing.add_errors(bars, each)
 
 
 def spans(chart: Chart) -> list[tuple[float, float]]:

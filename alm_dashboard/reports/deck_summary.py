@@ -30,9 +30,11 @@ def _warnings(slide: Any, box: Box, heading: str, warnings: Sequence[str]) -> No
     drafts = [list(warnings), [*brief, "Their full text is under Warnings and limits."]]
     drafts += [[*brief[:-cut], f"And {cut} more, under Warnings and limits."] for cut in range(1, len(brief) + 1)]
     lines = next((each for each in drafts if height_of(each, room.width, SMALLEST, GAP) <= room.height), drafts[-1])
+    size = fitting(lines, room, 12, SMALLEST, GAP)
+    box = box._replace(height=min(box.height - room.height + height_of(lines, room.width, size, GAP), box.height))
     frame = slides.add_tile(slide, box, palette.PALE)
     write(frame, [heading], 12, palette.RED, bold=True, gap=GAP)
-    write(frame, lines, fitting(lines, room, 12, SMALLEST, GAP), gap=GAP)
+    write(frame, lines, size, gap=GAP)
     slides.add_tile(slide, box._replace(width=0.05), palette.RED)
 
 

@@ -1,10 +1,11 @@
 """Tables and heatmaps as native PowerPoint tables. Each function returns what its caption must add."""
 
 from collections.abc import Callable, Sequence
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from typing import Any
 
 from pptx.enum.text import PP_ALIGN
+from pptx.util import Inches
 
 from alm_dashboard.figures import amounts_of
 from alm_dashboard.reports.slides import LEADING, LETTER, MUTED, WHITE, Box, add_grid, fill_cell, height_of, rgb
@@ -12,7 +13,7 @@ from alm_dashboard.reports.text import shortened
 from alm_dashboard.views import palette
 from alm_dashboard.views.blocks import TEXT, Chart, Table
 from alm_dashboard.views.cells import table_text
-from alm_dashboard.views.formats import fixed, scale_for
+from alm_dashboard.views.formats import amount, fixed, scale_for
 from alm_engine.inputs.fields import EUR, PERCENT
 
 SIZES = (12, 11, 10, 9)
@@ -53,6 +54,9 @@ def add_table(slide: Any, box: Box, table: Table) -> str:
         look = {"bold": True, "colour": MUTED, "rule": MUTED} if at < 0 else look
         for cell, text, column in zip(row.cells, line, table.columns, strict=True):
             fill_cell(cell, text, size, PP_ALIGN.LEFT if column.unit == TEXT else PP_ALIGN.RIGHT, **look)
+        for cell, (before, column) in zip(list(row.cells)[1:], pairwise(table.columns), strict=True):
+            if column.unit == TEXT != before.unit:
+                cell.margin_left = Inches(0.2)
     cut = f"The first {len(heights) - 1} of {len(rows)} rows; the workbook has all. " * (len(heights) <= len(rows))
     return f"Amounts in {unit}. " * bool(unit) + cut
 
@@ -80,6 +84,8 @@ def axis_labels(chart: Chart) -> list[str]:
     def label(value: Any) -> str:
         if isinstance(value, str):
             return value
+        if chart.x_unit == EUR:
+            return amount(value)
         return f"{value * 100:.6g}%" if chart.x_unit == PERCENT else f"{value:{',' * bool(chart.x_unit)}.10g}"
 
     return [label(value) for value in chart.x]

@@ -73,7 +73,7 @@ def inputs_of(scenario: Scenario) -> dict[str, Input]:
         is_read = key != "format" and any(ANALYSES[each].reads(key, scenario.model) for each in scenario.runs)
         return is_read or key in ("name", "description", "valuation_year")
 
-    data = scenario.model.model_dump() | {"description": scenario.description}
+    data: dict[str, Any] = scenario.model.model_dump() | {"description": scenario.description}
     if data["portfolio"]["source"] == "Invented" and not scenario.is_preset:
         data["portfolio"]["source"] = ""
     return {each.key: each for each in _walk(Model, data, "", "") if counts(each.key) and applies(data, each.key)}

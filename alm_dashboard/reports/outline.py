@@ -18,6 +18,8 @@ OUTLINE = {
     "stresses": Part("Stress tests", "stress-tests"),
     "segmentations": Part("Lapse segmentations", "lapse"),
     "rules-2027": Part("Rules of 2027", "regime-bridge"),
+    "plan": Part("Plan", "plan"),
+    "value-at-risk": Part("Value at risk", "value-at-risk"),
     "sensitivities": Part("Appendix: tornado of the ratio", "tornado"),
     "appendix": Part("Appendix: technical matter"),
 }

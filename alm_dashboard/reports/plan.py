@@ -9,8 +9,9 @@ from alm_dashboard.reports.outline import OUTLINE, picked
 from alm_dashboard.reports.text import plain
 from alm_engine import Model
 from alm_engine.analyses.compare import MOST_SCENARIOS
+from alm_engine.analyses.plan.decisions import check_decisions
 from alm_engine.analyses.registry import ANALYSES
-from alm_engine.errors import refuse
+from alm_engine.errors import InputError, refuse
 
 OPTIONS = {"tornado": {"figure": "ratio"}}
 
@@ -28,6 +29,7 @@ class Plan(NamedTuple):
     models: dict[str, Model]  # by label
     steps: list[Step]
     parts: list[str]  # keys of OUTLINE
+    omissions: list[str]  # sentences on what was picked and is left out
 
 
 def _asked_for(model: Model, analyses: Sequence[str]) -> list[str]:
@@ -60,6 +62,18 @@ def _labelled(models: Sequence[Model]) -> dict[str, Model]:
     return labelled
 
 
+def _without_plan(models: Sequence[Model]) -> list[str]:
+    """Why there is no plan, where a model has none of its own and its new business cannot simply go on."""
+    for model in models:
+        try:
+            check_decisions(model)
+        except InputError as error:
+            if ANALYSES["plan"].is_set_up(model):
+                raise
+            return [f"The plan is left out. {error}."]
+    return []
+
+
 def _since(base: Model, labelled: dict[str, Model]) -> Step:
     """The request of the header's "Why?"."""
     (label, model), *others = labelled.items()
@@ -77,6 +91,8 @@ def plan(models: Sequence[Model], sections: Sequence[str] | str | None = None, b
     if len(models) > MOST_SCENARIOS:
         raise refuse("MODEL", f"a report compares at most {MOST_SCENARIOS} scenarios, not {len(models)}")
     labelled, compared, parts = _labelled(models), len(models) > 1, picked(sections)
+    if omissions := _without_plan(models) if "plan" in parts and models[0].is_participating else []:
+        parts.remove("plan")
     analyses = {label: analyses_for(model, parts, compared=compared) for label, model in labelled.items()}
     (first, needed), *_ = analyses.items()
     if unlike := [label for label, own in analyses.items() if own != needed]:
@@ -91,4 +107,4 @@ def plan(models: Sequence[Model], sections: Sequence[str] | str | None = None, b
     if compared and models[0].is_participating:
         start, *others = (model.model_copy(update={"name": label}) for label, model in labelled.items())
         steps.append(Step("", Request.of("compare", start, others=[each.model_dump() for each in others])))
-    return Plan(labelled, steps, parts)
+    return Plan(labelled, steps, parts, omissions)

@@ -21,13 +21,15 @@ from alm_engine.readers.model_files import preset_names
 PURPOSE = (
     "A model for exploring and comparing, not a regulatory filing. Its figures rest on assumptions and on simulation."
 )
+_WHISKERS = re.compile(r"; the bars are standard errors| Whiskers are [^.]*\.")
 _ADVICE = re.compile(r" Load your own [^.]*\.")  # for the user of the program, not for a reader of its report
 
 
 def without_errors(block: Block) -> Block:
-    """A board's table has no columns of standard errors."""
+    """A board sees no columns of standard errors and no whiskers. The limits say how uncertain the ratio is."""
     if not isinstance(block, Table):
-        return block
+        caption = _WHISKERS.sub("", block.caption).replace("beyond the error bars ", "")
+        return replace(block, series=[replace(each, errors=None) for each in block.series], caption=caption)
     return replace(block, columns=[each for each in block.columns if "standard error" not in each.label.lower()])
 
 
@@ -91,6 +93,7 @@ class Report:
     sections: Sequence[Section]
     comparison: Run | None = None
     has_appendix: bool = True  # with the inputs, the notes on methods and the calculations
+    omissions: Sequence[str] = ()
     made: date = field(default_factory=date.today)
 
     @property
@@ -184,7 +187,7 @@ class Report:
 
     @property
     def limits(self) -> list[str]:
-        return [PURPOSE, *attributed({each.label: each.limits for each in self.scenarios})]
+        return [PURPOSE, *self.omissions, *attributed({each.label: each.limits for each in self.scenarios})]
 
     @property
     def methods(self) -> list[str]:

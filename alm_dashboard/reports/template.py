@@ -83,7 +83,8 @@ class Template:
         """A footer with words of the template's own, such as "Confidential", keeps them."""
         for holder in holders(slide.slide_layout, (KIND.FOOTER, KIND.SLIDE_NUMBER)):
             slide.shapes.clone_placeholder(holder)
-            frame = slide.shapes[-1].text_frame
+            shape, frame = slide.shapes[-1], slide.shapes[-1].text_frame
+            shape.left, shape.top, shape.width, shape.height = self.box(holder).emu  # or LibreOffice drops its style
             if holder.placeholder_format.type == KIND.FOOTER:
                 write(frame, [holder.text_frame.text.strip() or text])
             else:

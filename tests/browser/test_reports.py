@@ -32,12 +32,20 @@ def test_download_the_deck(tab, tmp_path):
     tab.field("name").fill("../<b>Plan</b>")
     tab.field("simulation.paths").fill("256")
     tab.run().go("Reports")
+    for section in ("Stress tests", "Plan", "Value at risk", "Appendix: tornado of the ratio"):
+        tab.page.get_by_role("checkbox", name=section, exact=True).uncheck()
+    Presentation().save(template := tmp_path / "house.pptx")
+    with tab.page.expect_file_chooser() as chooser:
+        tab.click("Use your template")
+    chooser.value.set_files(template)
+    expect(tab.page.locator("#report-template-name")).to_have_text("house.pptx")
     path = download(tab, ".pptx", tmp_path)
     slides = Presentation(path).slides
     assert path.name == "b-plan-b.pptx"
     assert "../<b>Plan</b>" in slides[0].placeholders[1].text
     outline = tab.page.locator(".report-outline dd").all_inner_texts()
-    assert outline == [slide.shapes.title.text + "." for slide in list(slides)[1:-2]]
+    assert outline == [slide.shapes.title.text.replace("\u00a0", " ") + "." for slide in list(slides)[1:6]]
+    assert Presentation(path).slide_width == Presentation(template).slide_width
     assert sum(shape.has_chart for slide in slides for shape in slide.shapes) >= 8
 
     tab.choose("#report-scenarios", "Segmentation: no segmentation")
@@ -47,7 +55,7 @@ def test_download_the_deck(tab, tmp_path):
     tab.url = page.as_uri()  # any other request now fails the test
     tab.page.goto(tab.url)
     expect(tab.page.locator("h1")).to_have_text("../<b>Plan</b> against No segmentation")
-    expect(tab.page.locator(".chart.js-plotly-plot")).to_have_count(7)
+    expect(tab.page.locator(".chart.js-plotly-plot")).to_have_count(9)
 
 
 def test_a_report_can_be_cancelled_and_started_again(tab):

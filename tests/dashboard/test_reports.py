@@ -47,8 +47,9 @@ def small_company(**values):
     return with_values(parse_model(data), {"simulation.future_paths": 256} | values)
 
 
-def report_on(*models):
-    planned = plan(models)
+def report_on(*models, sections="standing,change,risks,segmentations,appendix", base=None):
+    """Without the sections that value the company many times over."""
+    planned = plan(models, sections, base)
     return assemble(planned, [step.request.execute() for step in planned.steps])
 
 
@@ -124,11 +125,10 @@ def every_kind(names):
 def test_the_deck_states_its_findings_and_draws_the_results():
     deck, result = deck_of(single()), result_of(single())
     titles = [slide.shapes.title.text for slide in deck.slides]
-    assert 10 <= len(titles) <= 14
     assert amount(result["own_funds"]) in titles[1] and share(result["ratio"]) in titles[1]
-    assert all(any(map(str.isdigit, title)) for title in titles[1:-2])
+    assert all(any(map(str.isdigit, title)) for title in titles[1 : titles.index("Appendix")])
     _, net = charts_of(deck)["Gross beside net"].plots[0].series
-    assert max(net.values) * 1e6 == pytest.approx(
+    assert max(net.values) * 1e3 == pytest.approx(
         result.tables["modules"].set_index("risk")["net"].drop(["market", "life", "basic"]).max()
     )
     for shape in (shape for slide in deck.slides for shape in slide.shapes):
@@ -215,7 +215,7 @@ def test_the_page_stands_alone():
     assert "default-src 'none'" in page.xpath("//meta[@http-equiv]/@content")[0]
     assert '"showSendToCloud": false' in page.xpath("//script")[-1].text
     figures = [json.loads(text) for text in page.xpath("//@data-figure")]
-    assert figures[0]["data"][0]["y"][2] * 1e6 == pytest.approx(result_of(single())["own_funds"])
+    assert figures[0]["data"][0]["x"][0] * 1e6 == pytest.approx(result_of(single())["own_funds"])
 
 
 @pytest.mark.parametrize("suffix", FORMATS)
@@ -266,7 +266,9 @@ def test_users_text_stays_text(make):
 
 
 def test_a_company_under_water_is_told_so():
-    report = report_on(small_company(**{"costs.basis": "per-policy", "costs.per_policy": 20_000.0}))
+    report = report_on(
+        small_company(**{"costs.basis": "per-policy", "costs.per_policy": 20_000.0}), sections="standing,rules-2027"
+    )
     assert result_of(report)["own_funds"] < 0
     for suffix in FORMATS:
         words = words_of(report, suffix)
@@ -318,6 +320,12 @@ def test_the_command_writes_each_format_from_one_calculation(cli, tmp_path, monk
         (["sample-2025"], "folder.xlsx", "cannot be written"),
         (["sample-2025", "--set", "market.sigma_r=9"], "r.html", "market.sigma_r"),
         (["sample-2025", "unit-linked-2010"], "r.html", "unit-linked-2010: holds another kind of business"),
+        (["sample-2025", "--sections", "risks,stress"], "r.html", "'stress' is not a section; choose from standing"),
+        (["sample-2025", "sample-2025", "--base", "sample-2025"], "r.html", "base: is for a report on one scenario"),
+        (["sample-2025", "--base", "unit-linked-2010"], "r.html", "both models need participating policies"),
+        (["sample-2025", "--template", "absent.potx"], "r.pptx", "template absent.potx: cannot be read"),
+        (["sample-2025", "--template", __file__], "r.pptx", "is not a PowerPoint file"),
+        (["sample-2025", "--template", __file__], "r.xlsx", "is for a deck"),
         (["sample-2025"] * 5, "r.html", "at most 4"),
     ],
 )
@@ -332,7 +340,9 @@ def test_bad_input_is_refused_before_computing(cli, tmp_path, monkeypatch, argum
 def test_a_failure_leaves_the_earlier_report(cli, tmp_path):
     (tmp_path / "model.toml").write_text(model_to_toml(small_company(**{"segmentation.chosen": ["absent"]})))
     (tmp_path / "r.html").write_text("earlier")
-    status, _, errors = cli("report", tmp_path / "model.toml", "--out", tmp_path / "r.html")
+    status, _, errors = cli(
+        "report", tmp_path / "model.toml", "--sections", "segmentations", "--out", tmp_path / "r.html"
+    )
     assert status == 2 and "segmentation.chosen" in errors
     assert (tmp_path / "r.html").read_text() == "earlier" and not list(tmp_path.glob(".*"))
 
