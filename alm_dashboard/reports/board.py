@@ -13,6 +13,7 @@ from alm_dashboard.views.formats import amount, coverage, fixed, is_missing
 from alm_dashboard.views.plan import ratios as plan
 from alm_engine import Result
 from alm_engine.analyses.lapse import METHOD_NAMES
+from alm_engine.analyses.result import attributed
 from alm_engine.analyses.solvency.figures import RISKS
 from alm_engine.inputs.fields import PERCENT
 
@@ -103,6 +104,7 @@ def _stresses(scenario: Scenario) -> Iterator[Section]:
     columns += [Column("points", "Change, points", "", 0), Column("eligible_own_funds", "Eligible own funds")]
     columns += [each for each in full.columns if each.key in ("scr", "remark")]
     rows = full.rows.assign(ratio=[coverage(ratio) for ratio in full.rows["ratio"]])
+    rows["remark"] = rows["remark"].str.replace(r"^(Below \S+) ", r"\1. ", regex=True)
     rows.loc[0, "stress"] = "Before any stress"
     caption = "Each stress strikes at once." + full.caption.partition(".")[2]
     shown = replace(full, rows=rows, columns=columns, caption=caption)
@@ -141,8 +143,17 @@ def _rules(scenario: Scenario) -> Iterator[Section]:
 
 
 def _plan(scenario: Scenario) -> Iterator[Section]:
-    view = plan.view(scenario.runs["plan"].result, scenario.model.target_ratio)
-    yield Section("Plan", view.finding, view.blocks[:2], view.blocks[2:])
+    """A remark that several scenarios share is made once."""
+    result, target = scenario.runs["plan"].result, scenario.model.target_ratio
+    view, rows = plan.view(result, target), plan.outlook(result, target)
+    finding, remarks = view.finding, {}
+    for name, remark in zip(rows["scenario"], rows["remark"], strict=True):
+        finding = finding.replace(f" '{name}': {remark}", "") if remark else finding
+        remarks[f"'{name}'"] = [f"{each.removesuffix('.')}." for each in remark.split(". ") if each]
+    columns = [Column("scenario", "Scenario", TEXT), Column("lowest", "Lowest ratio", PERCENT, 0)]
+    columns += [Column("first", f"First below {coverage(target or 1.0)}", TEXT), Column("capital", "Capital needed")]
+    shown: list[Block] = [replace(view.blocks[0], wide=False), Table("By scenario", rows, columns, plan.CAPITAL)]
+    yield Section("Plan", " ".join([finding, *attributed(remarks)]), shown, view.blocks[1:])
 
 
 def _value_at_risk(scenario: Scenario) -> Iterator[Section]:

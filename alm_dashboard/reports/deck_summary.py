@@ -6,7 +6,7 @@ from typing import Any
 from alm_dashboard.reports import slides
 from alm_dashboard.reports.report import Report, Section
 from alm_dashboard.reports.slides import MUTED, Box, fitting, height_of, write
-from alm_dashboard.reports.text import first_sentence, shortened
+from alm_dashboard.reports.text import first_sentence, shortened, unbroken_end
 from alm_dashboard.views import palette
 from alm_dashboard.views.blocks import FAILED, WARNED, Headline
 
@@ -19,7 +19,13 @@ def _tiles(slide: Any, box: Box, headlines: Sequence[Headline]) -> None:
         frame = slides.add_tile(slide, part, palette.PALE)
         line = part._replace(width=part.width - 0.4, height=0.5)
         write(frame, [shortened(item.label, int(12.5 * line.width) + 2)], 12, MUTED)
-        write(frame, [item.value], fitting([item.value], line, 26, 14), palette.NAVY, bold=True)
+        write(
+            frame,
+            [item.value],
+            fitting([item.value], line._replace(width=0.75 * line.width), 26, 14),
+            palette.NAVY,
+            bold=True,
+        )
         write(frame, [shortened(text, 70) for text in item.detail.splitlines()], 10, MUTED)
 
 
@@ -39,7 +45,7 @@ def _warnings(slide: Any, box: Box, heading: str, warnings: Sequence[str]) -> No
 
 
 def _findings(slide: Any, box: Box, sections: Sequence[Section]) -> None:
-    widths, findings = (1.8, box.width - 1.8), [shortened(first_sentence(each.finding)[0], 200) for each in sections]
+    widths, findings = (1.9, box.width - 1.9), [shortened(first_sentence(each.finding)[0], 200) for each in sections]
     room = box._replace(width=widths[1] - 0.15)
     size = fitting(findings, room, 14, SMALLEST, GAP)
     heights = [height_of([finding], room.width, size, GAP) for finding in findings]
@@ -47,7 +53,7 @@ def _findings(slide: Any, box: Box, sections: Sequence[Section]) -> None:
     grid = slides.add_grid(slide, box, widths, [height + air for height in heights], "Main findings")
     for row, section, finding in zip(grid.rows, sections, findings, strict=True):
         slides.fill_cell(row.cells[0], section.topic, min(size, 11), colour=palette.BLUE, bold=True, rule=palette.PALE)
-        slides.fill_cell(row.cells[1], finding, size, rule=palette.PALE)
+        slides.fill_cell(row.cells[1], unbroken_end(finding), size, rule=palette.PALE)
 
 
 def add_summary(slide: Any, box: Box, report: Report) -> None:

@@ -8,7 +8,18 @@ from pptx.enum.text import PP_ALIGN
 from pptx.util import Inches
 
 from alm_dashboard.figures import amounts_of
-from alm_dashboard.reports.slides import LEADING, LETTER, MUTED, WHITE, Box, add_grid, fill_cell, height_of, rgb
+from alm_dashboard.reports.slides import (
+    LEADING,
+    LETTER,
+    MUTED,
+    WHITE,
+    Box,
+    add_grid,
+    fill_cell,
+    height_of,
+    is_dark,
+    rgb,
+)
 from alm_dashboard.reports.text import shortened
 from alm_dashboard.views import palette
 from alm_dashboard.views.blocks import TEXT, Chart, Table
@@ -75,11 +86,6 @@ def _colouring(chart: Chart, values: Sequence[float]) -> Callable[[float], str]:
     return lambda value: _blend(low if value < start else high, abs(value - start) / reach)
 
 
-def _is_dark(colour: str) -> bool:
-    red, green, blue = rgb(colour)
-    return 0.3 * red + 0.59 * green + 0.11 * blue < 135
-
-
 def axis_labels(chart: Chart) -> list[str]:
     def label(value: Any) -> str:
         if isinstance(value, str):
@@ -119,7 +125,7 @@ def add_heatmap(slide: Any, box: Box, chart: Chart) -> str:
             fill, mark = "" if value is None else colour_of(value), chart.marks[at][column] if chart.marks else ""
             number = fixed(value / scale, decimals) if numbered and value is not None else ""
             text = mark if any(map(str.isdigit, mark)) else f"{number} {mark}".strip()
-            ink = "" if not fill else NEUTRAL if _is_dark(fill) else BLACK
+            ink = "" if not fill else NEUTRAL if is_dark(fill) else BLACK
             fill_cell(cell, text, size, PP_ALIGN.CENTER, colour=ink, fill=fill, rule=WHITE, padding=0)
     cut = len(rows) < len(chart.series) or len(labels) < len(chart.x)
     notes = [f"Columns: {chart.x_title.lower()}." * bool(chart.x_title), f"In {unit}." * bool(numbered and unit)]

@@ -11,11 +11,11 @@ from pptx.oxml import parse_xml
 from pptx.oxml.ns import nsdecls
 from pptx.util import Inches
 
-from alm_dashboard.reports.slides import HEIGHT, Box, rgb
+from alm_dashboard.reports.slides import Box, rgb
 from alm_dashboard.reports.theme import ACCENTS
 from alm_dashboard.views import palette
 
-WIDTH, MARGIN, FONT = 13.333, 0.6, "Arial"
+WIDTH, HEIGHT, MARGIN, FONT = 13.333, 7.5, 0.6, "Arial"
 TITLE = Box(MARGIN, 0.3, WIDTH - 2 * MARGIN, 0.8)
 BODY = Box(MARGIN, 1.2, WIDTH - 2 * MARGIN, 5.75)
 FOOTER, DATE, PAGE_NUMBER = Box(MARGIN, 7.1, WIDTH - 2 * MARGIN, 0.25).columns((18, 2, 1), 0.1)

@@ -66,12 +66,13 @@ class Scenario:
 
     @property
     def notes(self) -> list[str]:
-        """The notes that the first analysis lacks, each with the analysis that it comes from."""
-        found = dict.fromkeys(self.lead.notes, "")
+        """The notes that the first analysis lacks, in a paragraph for each further one."""
+        known, found = set(self.lead.notes), []
         for analysis, run in self.runs.items():
-            for note in run.result.notes:
-                found.setdefault(note, f"{ANALYSES[analysis].title}: {_ADVICE.sub('', note)}")
-        return list(filter(None, found.values()))
+            if new := [note for note in run.result.notes if note not in known]:
+                found.append(f"{ANALYSES[analysis].title}: {_ADVICE.sub('', ' '.join(new))}")
+                known.update(new)
+        return found
 
     @property
     def lead(self) -> Result:

@@ -14,7 +14,6 @@ from pptx.util import Inches, Pt
 from alm_dashboard.reports.text import plain
 from alm_dashboard.views import palette
 
-HEIGHT = 7.5
 WHITE, MUTED = "#ffffff", "#5b6775"
 LETTER, LEADING = 0.52, 1.2  # a letter's mean width and a line's height, in type sizes
 _NO_TABLE_STYLE = "{2D5ABB26-0587-4C30-8999-92F81FD0307C}"
@@ -44,6 +43,11 @@ class Box(NamedTuple):
 
 def rgb(colour: str) -> RGBColor:
     return RGBColor.from_string(colour[1:].upper())
+
+
+def is_dark(colour: str) -> bool:
+    red, green, blue = rgb(colour)
+    return 0.3 * red + 0.59 * green + 0.11 * blue < 135
 
 
 def paint(fill: Any, colour: str) -> None:

@@ -12,13 +12,13 @@ from pptx.oxml.ns import nsdecls
 from pptx.util import Inches
 
 from alm_dashboard.reports import theme
-from alm_dashboard.reports.slides import HEIGHT, Box, write
+from alm_dashboard.reports.slides import Box, write
 from alm_engine.errors import InputError, refuse
 
 TITLES, TEXTS = (KIND.TITLE, KIND.CENTER_TITLE), (KIND.SUBTITLE, KIND.OBJECT, KIND.BODY)
 MARGINAL = (KIND.DATE, KIND.FOOTER, KIND.SLIDE_NUMBER, KIND.HEADER)
 MOST_UNPACKED = 200_000_000  # bytes
-LEAST_ROOM = (7.0, 3.8)  # inches, on a slide of the usual height
+USUAL_SIZE, LEAST_ROOM = (12.0, 7.5), (7.0, 3.8)  # inches; a slide counts as at least this large
 _NUMBER_FIELD = "{B6F15528-21DE-4FAA-801E-634DDDAF4B2B}"
 
 
@@ -33,10 +33,11 @@ def _contents(layout: Any) -> int:
 
 
 class Template:
-    """Lengths and type sizes are those of a slide of the usual height, until `finished` scales them."""
+    """Lengths and type sizes are those of a slide of the usual size, until `finished` scales them."""
 
     def __init__(self, deck: Any, place: str = "The template") -> None:
-        self.deck, self.scale = deck, deck.slide_height / Inches(HEIGHT)
+        self.deck = deck
+        self.scale = min(deck.slide_width / Inches(USUAL_SIZE[0]), deck.slide_height / Inches(USUAL_SIZE[1]))
         layouts = [each for master in deck.slide_masters for each in master.slide_layouts]
         layouts = [each for each in layouts if any(title.height for title in holders(each, TITLES))]
         plain = [each for each in layouts if each.element.get("type") not in ("title", "secHead")]
@@ -66,7 +67,8 @@ class Template:
     def room(self, layout: Any) -> Box:
         """Where the layout or its master puts text, which keeps clear of logos; but below the title."""
         title = self.box(holders(layout, TITLES)[0])
-        whole = Box(0.6, 0, self.deck.slide_width / Inches(self.scale) - 1.2, HEIGHT - 0.8)
+        width, height = (each / Inches(self.scale) for each in (self.deck.slide_width, self.deck.slide_height))
+        whole = Box(0.6, 0, width - 1.2, height - 0.8)
         box = self._text_box(layout) or self._text_box(layout.slide_master) or whole
         return box.split(max(title.top + title.height + 0.05 - box.top, 0))[1]
 

@@ -18,9 +18,12 @@ from alm_dashboard.reports.contents import assemble
 from alm_dashboard.reports.formats import FORMATS
 from alm_dashboard.reports.plan import plan
 from alm_dashboard.reports.template import opened
+from alm_dashboard.reports.theme import tones
+from alm_dashboard.views import palette
 from alm_dashboard.views.blocks import TEXT, Chart, Column, Table, series
 from alm_dashboard.views.formats import amount, coverage
 from alm_engine import InputError, load_model, with_values
+from alm_engine.inputs.model import parse_model
 from tests.dashboard.test_reports import (
     charts_of,
     compared,
@@ -120,9 +123,9 @@ def test_the_distance_to_the_target_is_given_in_points_and_in_capital():
     result = result_of(single())
     planned = plan([with_values(single().scenarios[0].model, {"target_ratio": 10.0})], "standing")
     report = assemble(planned, [single().scenarios[0].runs[step.request.analysis] for step in planned.steps])
-    assert f"{100 * (result['ratio'] - 10):,.0f} points above the target of 1000%" in report.sections[0].finding
-    assert report.headlines[1].detail == f"Met, with {amount(result['own_funds'] - 10 * result['scr'])} to spare"
-    assert against_target(1.496, 1.5) == "0.4 points below the target of 150%"
+    assert f"{100 * (10 - result['ratio']):.0f} points below the target of 1000%" in report.sections[0].finding
+    assert report.headlines[1].detail == f"Missed by {amount(10 * result['scr'] - result['eligible_own_funds'])}"
+    assert against_target(1.504, 1.5) == "0.4 points above the target of 150%"
 
 
 @pytest.mark.parametrize(("count", "on_summary"), [(4, "Mend number 3."), (12, "number 11 inflates"), (60, " more, ")])
@@ -198,6 +201,21 @@ def test_the_deck_takes_a_templates_layouts_colours_and_size(size):
 def test_a_file_that_cannot_serve_as_a_template_is_named(content, message):
     with pytest.raises(InputError, match=f"house.potx: .*{message}"):
         opened(content(), "house.potx")
+
+
+def test_greys_are_lighter_than_a_dark_background_and_a_red_accent_is_kept_for_losses():
+    changes = [(b'bg1="lt1" tx1="dk1"', b'bg1="dk1" tx1="lt1"'), (b'val="4F81BD"', b'val="D05000"')]
+    found = tones(opened(house_template(replaced=changes)).deck.slide_master)
+    grey, loss, gain = (found[each[1:].upper()] for each in (palette.LIGHT_GREY, palette.BAD, palette.GOOD))
+    assert (grey, loss[0], gain[0]) == (("bg1", 70, 30), "accent1", "accent3")
+
+
+def test_a_plan_is_left_out_where_new_business_cannot_go_on():
+    data = load_model("going-concern-2014").model_dump()
+    data["new_business"]["tariff"] = None
+    data["tariffs"][-1]["last_year"] = data["valuation_year"] + 1
+    planned = plan([parse_model(data)])
+    assert "plan" not in planned.parts and "no tariff generation is sold" in planned.omissions[0]
 
 
 def test_a_template_is_not_overwritten(tmp_path):
