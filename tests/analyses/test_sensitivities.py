@@ -28,6 +28,7 @@ from alm_engine.analyses.sensitivity.sweep import grids, sweep
 from alm_engine.analyses.sensitivity.tornado import PARTICIPATING, WITHOUT_COMPANY, tornado
 from alm_engine.analyses.sensitivity.what_if import what_if
 from alm_engine.analyses.solvency.change import FIRST_ANSWER
+from alm_engine.analyses.solvency.runs import ratio, rough
 from alm_engine.execution import runtime, tasks
 from alm_engine.inputs.editing import spec_of
 from alm_engine.readers.model_files import preset_names
@@ -270,8 +271,8 @@ def test_a_failed_self_check_at_a_point_is_named():
     assert Valuer(MODEL, "y", failed, "", run).point(failed).remark == "Self-check failed: It balances"
 
 
-def test_what_if_gives_a_first_answer_on_few_paths(base):
-    values, partials = {"market.shift": 0.005, "lapse.level": 1.5}, []
+def test_what_if_gives_a_first_answer_on_few_paths():
+    values, partials, base = {"market.shift": 0.005, "lapse.level": 1.5}, [], ratio(rough(MODEL))
     with runtime.using(runtime.Runtime(on_partial=partials.append, memo=SHARED)):
         final = what_if(with_values(MODEL, {"simulation.paths": 512}), values)
     (first,) = partials

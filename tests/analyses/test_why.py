@@ -11,6 +11,7 @@ from alm_dashboard.ui.standing import verdict
 from alm_dashboard.ui.state import Base, base_of, packed
 from alm_dashboard.views import why as why_view
 from alm_engine import Result, load_model, run, with_values
+from alm_engine.analyses.solvency.runs import ratio, rough
 from alm_engine.analyses.solvency.why import BRIDGED, why
 from alm_engine.execution import runtime
 from alm_engine.inputs.model import parse_model
@@ -37,7 +38,8 @@ def test_each_edit_is_a_step_between_two_full_runs():
 
 @pytest.mark.parametrize("values", [{"shock.equity": -0.25}, {"scaling.policies": 1.1}, {"tax.rate": 0.3}])
 def test_every_section_that_moves_the_ratio_makes_a_step(values):
-    assert bridge(values).tables["steps"]["ratio"].abs().gt(0).tolist() == [True]
+    taxable = with_values(MODEL, {"tax.provable_profit": 1e6})
+    assert bridge(values, taxable).tables["steps"]["ratio"].abs().gt(0).tolist() == [True]
 
 
 def test_many_edits_are_bridged_by_group():
@@ -66,7 +68,8 @@ def test_a_model_that_is_its_base_has_no_bridge():
 def test_a_first_bridge_comes_on_few_paths():
     partials, values = [], {"lapse.level": 1.5, "market.shift": 0.005}
     final = bridge(values, with_values(MODEL, {"simulation.paths": 512}), partials.append)
-    assert partials[0]["change_ratio"] == bridge(values)["change_ratio"] != final["change_ratio"]
+    before, after = (ratio(rough(each))["ratio"] for each in (MODEL, with_values(MODEL, values)))
+    assert partials[0]["change_ratio"] == pytest.approx(after - before) != final["change_ratio"]
 
 
 @pytest.mark.parametrize(

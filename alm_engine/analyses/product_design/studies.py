@@ -166,7 +166,7 @@ def mixed_funds(model: Model) -> Result:
 
 
 def _scr(company: Company) -> Array:
-    return requirement(company, *assess(company)).scr
+    return requirement(company, *assess(company, largest_lapse_only=company.date > 0)).scr
 
 
 def _efficiency(name: str, book: Company) -> tuple[dict[str, object], pd.DataFrame]:

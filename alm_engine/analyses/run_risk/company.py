@@ -36,7 +36,7 @@ def _modified(company: Company) -> dict[str, float]:
     """The Zillmer receivable is lost when everybody leaves, so it comes off own funds."""
     items, assets, bound = opening_items(company), company.assets - company.total("unit_fund"), _cannot_leave(company)
     terminal_owed = items["terminal_bonuses"] * company.model.run_risk.terminal_bonus_owed
-    owed = items["surrender_values"] + items["bonus_reserves"] + terminal_owed
+    owed = items["surrender_values"] + items["bonus_reserves"] + items["declared_bonuses"] + terminal_owed
     undeclared = items["free_rfb"] + items["terminal_bonuses"] - terminal_owed
     slope = (assets_after(company, -BUMP) - assets_after(company, BUMP)) / (2 * BUMP)
     return {
