@@ -20,6 +20,8 @@ from alm_engine.inputs.fields import Section, specs
 PAGES = {
     "shock": "/stress-tests",
     "stress_tests": "/stress-tests",
+    "plan": "/plan",
+    "real_world": "/value-at-risk",
     "product_design": "/product-design",
     "unit_linked": "/unit-linked",
     "run_risk": "/policyholder-run",

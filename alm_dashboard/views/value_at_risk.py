@@ -102,6 +102,7 @@ def by_move(result: Result) -> Chart:
 
 def table(result: Result) -> Table:
     charges, total = result.tables["formula"], result.figures["standard_formula_comparable"]
+    rows: list[tuple[str, float | None, float | None]]
     rows = [(risk, net, None) for risk, net in zip(charges["risk"], charges["net"], strict=True)]
     rows.append(("Diversification", result["standard_formula_comparable"] - charges["net"].sum(), None))
     names = ["var", "mean_loss"] + [

@@ -68,7 +68,7 @@ def test_another_engine_is_named(reproduce_changed):
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        (lambda data: data.update(format=2, result=None), "run format 2, from a newer Solvency Lab"),
+        (lambda data: data.update(format=99, result=None), "run format 99, from a newer Solvency Lab"),
         (lambda data: data.update(kind="scenario"), "is not a run file"),
         (lambda data: data["info"].update(finished="once"), "damaged at info.finished"),
         (lambda data: data["result"]["tables"]["years"]["equity"].pop(), "columns differ in length"),

@@ -97,7 +97,7 @@ def test_a_full_disk_gets_a_message_and_costs_nothing(store, monkeypatch):
     [
         (lambda text: text[:500], "is damaged"),
         (lambda text: "[]", "is not a scenario file"),
-        (lambda text: text.replace('"format": 1', '"format": 2', 1), "format 2, from a newer Solvency Lab"),
+        (lambda text: text.replace('"format": 2', '"format": 99', 1), "format 99, from a newer Solvency Lab"),
         (lambda text: text.replace('"sigma_r": 0.02', '"sigma_r": -1'), "market.sigma_r"),
     ],
 )
