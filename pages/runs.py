@@ -23,8 +23,8 @@ MOST_CHARACTERS = 100_000  # of the inputs shown
 OTHER_ENGINE = "It comes from another engine than this one, so the same inputs may now give other figures."
 _LOOKS: dict[str, dict[str, Any]] = {
     "finished": {"width": 176},
-    "analysis": {"flex": 1, "filter": True},
-    "name": {"flex": 1, "filter": True},
+    "analysis": {"flex": 1, "minWidth": 150, "filter": True},
+    "name": {"flex": 1, "minWidth": 150, "filter": True},
     "paths": {"width": 72, "type": "rightAligned", "valueFormatter": {"function": "d3.format(',')(params.value)"}},
     "seed": {"width": 62, "type": "rightAligned"},
     "seconds": {"width": 80, "type": "rightAligned", "valueFormatter": {"function": "params.value.toFixed(1)"}},
