@@ -15,7 +15,7 @@ Trace = dict[str, Any]
 CONFIG = {"displaylogo": False, "showSendToCloud": False, "displayModeBar": False, "responsive": True}
 FONT = "Inter, system-ui, 'Segoe UI', Helvetica, Arial, sans-serif"
 HEIGHT = 320
-MOST_COLUMNS = 11  # that each get a label; a longer waterfall runs down the page
+MOST_COLUMNS = 8  # that each get a label; a longer waterfall runs down the page
 LABEL_WIDTH = 40  # characters in a line beside a horizontal bar
 _BOLD = '<span style="font-weight:bold">{}</span>'
 
@@ -70,7 +70,7 @@ class _Drawing:
         self.is_categorical = named or not (chart.kind in ("lines", "fan") or _has_many_years(chart))
         self.x_scale, x_unit = scale_for(chart.x, chart.x_unit) if chart.x_unit else (1.0, "")
         self.x_title = _text(chart.x_title) + (f" ({x_unit})" if x_unit else "")
-        width = LABEL_WIDTH if chart.horizontal else max(10, (150 if chart.wide else 66) // max(len(chart.x), 1))
+        width = LABEL_WIDTH if chart.horizontal else max(10, (96 if chart.wide else 60) // max(len(chart.x), 1))
         values = [value if isinstance(value, str) else round(value / self.x_scale, 8) for value in chart.x]
         labels = [f"{value:g}" if isinstance(value, float) else value for value in values]
         wrap = _text if chart.kind == "heatmap" else lambda value: _wrapped(value, width)
@@ -134,6 +134,17 @@ def _bars(drawing: _Drawing) -> list[Trace]:
     ] + again
 
 
+def _labels_at_the_right(waterfall: Trace) -> Trace:
+    """Plotly would put that of a fall at the left, over the names of the steps."""
+    level, ends = 0.0, []
+    for step, measure in zip(waterfall["x"], waterfall["measure"], strict=True):
+        start = level if measure == "relative" else 0.0
+        level = start + (step or 0.0)
+        ends.append(max(start, level))
+    look = {"type": "scatter", "mode": "text", "textposition": "middle right", "cliponaxis": False, "hoverinfo": "skip"}
+    return look | {"x": ends, "y": waterfall["y"], "text": [f" {text}" for text in waterfall["text"]]}
+
+
 def _waterfall(drawing: _Drawing) -> list[Trace]:
     chart, (steps,) = drawing.chart, drawing.chart.series
     is_total = [position in chart.totals for position in range(len(chart.x))]
@@ -147,12 +158,13 @@ def _waterfall(drawing: _Drawing) -> list[Trace]:
         measure=["absolute" if total else "relative" for total in is_total],
         text=texts,
         hovertext=texts,
-        textposition="outside",
+        textposition="none" if chart.horizontal else "outside",
         cliponaxis=False,
         connector={"line": {"color": palette.LIGHT_GREY, "width": 1}},
     )
     colours = {"increasing": rise, "decreasing": drop, "totals": palette.TOTAL}
-    return [trace | {kind: {"marker": {"color": colour}} for kind, colour in colours.items()}]
+    trace |= {kind: {"marker": {"color": colour}} for kind, colour in colours.items()}
+    return [trace, _labels_at_the_right(trace)] if chart.horizontal else [trace]
 
 
 def _fan(drawing: _Drawing) -> list[Trace]:
@@ -290,7 +302,7 @@ def figure(chart: Chart) -> dict[str, Any]:
         "height": height_of(chart),
         "margin": {
             "l": 8,
-            "r": 56 if chart.horizontal and chart.kind == "waterfall" else 16,
+            "r": 64 if chart.horizontal and chart.kind == "waterfall" else 16,
             "t": 20,
             "b": 12,
             "pad": 2,

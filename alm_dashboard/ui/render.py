@@ -46,7 +46,7 @@ def _table(table: Table, rows: list[list[str]]) -> Component:
     body = [
         html.Tr(
             [
-                html.Td(cell, className="prose" if len(cell) > PROSE else kind)
+                html.Td(cell, className="prose" if len(cell) > PROSE else kind + " indented" * cell[:1].isspace())
                 for cell, kind in zip(row, kinds, strict=True)
             ],
             className="bold" * (position in table.bold),

@@ -31,7 +31,7 @@ def test_edit_read_the_change_ask_why_and_undo(tab):
     expect(change).to_contain_text(f"+{fixed(100 * (after - before), 1)} points")
     tab.go("Runs").click("Why?")
     expect(tab.result("why")).to_contain_text(f"from {coverage(before)} to {coverage(after)}")
-    assert tab.chart("Solvency ratio in per cent")[0]["x"] == ["Base", "Rate level", "Now"]
+    assert tab.chart("Solvency ratio")[0]["x"] == ["Base", "Rate level", "Now"]
     close_drawer(tab)
 
     tab.go("Model").click("Undo")
