@@ -25,7 +25,7 @@ from alm_engine import InputError, Model
 from alm_engine.analyses.compare import by_group
 from alm_engine.inputs.model import parse_model
 
-dash.register_page(__name__, path="/reports", name="Reports", title="Reports", order=42, group="Explore")
+dash.register_page(__name__, path="/reports", name="Reports", title="Reports")
 
 CHOSEN, FINISHED = "report-scenarios", "report-finished"
 SECTIONS, TEMPLATE = "report-sections", "report-template"

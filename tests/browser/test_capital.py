@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from alm_engine import with_values
@@ -16,6 +17,7 @@ def test_the_capital_page_has_the_whole_tree_and_each_warning_once(tab):
     assert "Volatility adjustment" in str(tab.chart("The solvency ratio, change by change"))
 
 
+@pytest.mark.slow
 def test_typed_swaptions_are_fitted_on_the_market_tab(tab):
     quotes = [{"expiry": 5, "tenor": 5, "volatility": 0.0074}, {"expiry": 20, "tenor": 20, "volatility": 0.0055}]
     tab.start(with_values(EVERY_RULE, {"market.swaptions": quotes})).click("Market", "tab")

@@ -96,6 +96,7 @@ def test_a_job_that_drops_out_of_the_queue_is_submitted_once_more(tab):
     expect(tab.page.locator("#lapse-message")).to_contain_text("It is no longer in the queue")
 
 
+@pytest.mark.slow
 def test_another_user_gets_answers_beside_a_costly_job_sees_it_and_cancels_it(browser, tab):
     start_costly_lapse(tab)
     other = Tab(browser, tab.url).start("surrender-2018", "/balance-sheets", {"simulation.seed": 11})

@@ -2,6 +2,7 @@
 
 import json
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.driver import Tab
@@ -46,6 +47,7 @@ def upload(tab, selector, content):
     tab.page.locator(f"{selector} input").set_input_files(file)
 
 
+@pytest.mark.slow
 def test_two_tabs_save_one_scenario_and_a_run_is_reopened(tab, browser, server):
     tab.start("policyholder-run-2015", "/scenarios").click("Save")
     fill_dialog(tab, NAME, "Save scenario", "For the board")
@@ -91,7 +93,7 @@ def test_two_tabs_save_one_scenario_and_a_run_is_reopened(tab, browser, server):
     press(tab, "Mine", "Undo delete")
     press(tab, "Mine", "Duplicate")
     expect(row(tab, "Mine (2)")).to_be_visible()
-    upload(tab, "#scenario-upload", exported.replace(b'"format": 1', b'"format": 2', 1))
+    upload(tab, "#scenario-upload", exported.replace(b'"format": ', b'"format": 9', 1))
     expect(tab.page.get_by_text("from a newer Solvency Lab")).to_be_visible()
     upload(tab, "#scenario-upload", exported)
     expect(row(tab, "Theirs")).to_be_visible()

@@ -1,5 +1,6 @@
 """The journey "change something, see the ratio move, learn why, and go back"."""
 
+import pytest
 from playwright.sync_api import expect
 
 from alm_dashboard.views.formats import coverage, fixed
@@ -18,6 +19,7 @@ def close_drawer(tab):
     expect(tab.page.get_by_role("dialog")).to_have_count(0)
 
 
+@pytest.mark.slow
 def test_edit_read_the_change_ask_why_and_undo(tab):
     base = load_model("surrender-2018", SMALL)
     before, after = (run("solvency", with_values(base, {"market.shift": shift}))["ratio"] for shift in (0, 0.005))
@@ -59,6 +61,7 @@ def test_edit_read_the_change_ask_why_and_undo(tab):
     expect(labels).to_have_text(["surrender-2018, as opened", "surrender-2018, edited"])
 
 
+@pytest.mark.slow
 def test_a_preset_asks_before_it_replaces_work_and_can_be_undone(tab):
     page = tab.start("surrender-2018", values=SMALL).page
     tab.type_into(tab.cell("tariffs", 7, "guaranteed_rate"), "2")

@@ -27,6 +27,7 @@ def results(tab):
     return sheet, heatmap, tab.chart("SCR over time: mass lapse")[0]["y"]
 
 
+@pytest.mark.slow
 def test_editing_a_tariff_changes_every_result(tab):
     tab.start("surrender-2018", "/", QUICK)
     before = results(tab)
@@ -40,6 +41,7 @@ def test_editing_a_tariff_changes_every_result(tab):
         assert old != new
 
 
+@pytest.mark.slow
 def test_bad_input_is_marked_kept_and_not_run(tab):
     tab.start("surrender-2018")
     tab.type_into(tab.cell("tariffs", 1, "beta"), "")
@@ -73,6 +75,7 @@ def test_rows_are_added_pasted_and_removed(tab):
     assert (seventh["last_year"], eighth["product"], eighth["pricing_rate"]) == (2021, "savings", 0.0025)
 
 
+@pytest.mark.slow
 def test_the_curve_follows_the_fields_and_rules_show_their_own(tab):
     tab.start("surrender-2018")
     tab.click("Market", "tab")
@@ -89,6 +92,7 @@ def test_the_curve_follows_the_fields_and_rules_show_their_own(tab):
     assert (model["management"]["surplus"], model["management"]["terminal_share"]) == ("direct", 1 / 3)
 
 
+@pytest.mark.slow
 def test_a_model_file_loads_and_a_bad_one_changes_nothing(tab):
     tab.open("/model").load_preset("surrender-2018")
     upload = tab.page.locator("#model-upload input")

@@ -1,11 +1,13 @@
 """Editing the products' inputs and the cash-flow classes on the Model page."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.test_model import PASTE, downloaded_model
 from tests.participating.books import RIDERS, mixed_book
 
 
+@pytest.mark.slow
 def test_the_columns_of_a_product_are_shown_edited_and_pasted_into(tab):
     grid = tab.start(mixed_book()).page.locator('[data-grid="tariffs"]')
     expect(tab.cell("tariffs", 1, "lump_sum")).to_have_count(0)
@@ -22,6 +24,7 @@ def test_the_columns_of_a_product_are_shown_edited_and_pasted_into(tab):
     expect(tab.cell("tariffs", 4, "equity_share")).to_contain_class("cell-error")
 
 
+@pytest.mark.slow
 def test_a_class_is_edited_given_a_stress_removed_and_brought_back(tab):
     tab.start(mixed_book()).click("Cash flows", "tab")
     tab.type_into(tab.cell("cash_flows.0", 1, "benefits"), "60000")

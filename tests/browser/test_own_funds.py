@@ -1,5 +1,6 @@
 """The pages Own funds and Product design."""
 
+import pytest
 from playwright.sync_api import expect
 
 DESIGNS = "product_design.designs"
@@ -9,6 +10,7 @@ def pick(tab, study):
     tab.page.locator("label", has_text=study).click()
 
 
+@pytest.mark.slow
 def test_own_funds_are_bridged_stressed_studied_and_counted(tab):
     tab.start("surrender-2018", "/own-funds")
     expect(tab.result("own-funds")).to_contain_text("The Going Concern Reserve of €3.43m")
@@ -26,6 +28,7 @@ def test_own_funds_are_bridged_stressed_studied_and_counted(tab):
     expect(tab.run().go("Balance sheets").result("balance")).to_contain_text(f"€{steps[3]:.2f}m")
 
 
+@pytest.mark.slow
 def test_designs_are_edited_refused_and_compared(tab):
     tab.start("capital-efficiency-2015", "/product-design")
     expect(tab.result("design")).to_contain_text("Alternative 2 earns €5.90m")

@@ -18,6 +18,7 @@ def enter(tab, name, text):
     tab.page.keyboard.press("Enter")
 
 
+@pytest.mark.slow
 def test_explore_a_sensitivity(tab):
     model, page = small_model(tab), tab.page
     changed = with_values(model, {"management.stock_ratio": 0.095})

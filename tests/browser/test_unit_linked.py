@@ -1,5 +1,6 @@
 """The Unit-linked page: its answer, an edit, bad input and each study."""
 
+import pytest
 from playwright.sync_api import expect
 
 STUDIES = {
@@ -10,6 +11,7 @@ STUDIES = {
 }
 
 
+@pytest.mark.slow
 def test_editing_the_policy_and_opening_each_study(tab):
     tab.start("unit-linked-2010", "/unit-linked")
     output = tab.result("unit-linked")
