@@ -2,11 +2,13 @@
 
 import csv
 
+import pytest
 from playwright.sync_api import expect
 
 from alm_engine.validation.rows import MISS, PAPERS, PASS
 
 
+@pytest.mark.slow
 def test_published_figures_are_recomputed_listed_and_downloaded(tab):
     output = tab.open("/validation").result("validation")
     expect(output.locator('[row-index="0"] [col-id="verdict"]')).to_have_text(MISS)
