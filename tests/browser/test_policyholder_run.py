@@ -1,5 +1,6 @@
 """The Policyholder run page, from the paper's market to a user's own files."""
 
+import pytest
 from playwright.sync_api import expect
 
 from alm_engine.readers.insurers import EXAMPLE
@@ -12,6 +13,7 @@ def upload(tab, button, name, text):
     chooser.value.set_files({"name": name, "mimeType": "text/csv", "buffer": text.encode()})
 
 
+@pytest.mark.slow
 def test_from_the_market_to_own_balance_sheets(tab):
     page = tab.open("/policyholder-run").page
     expect(tab.result("run-lead")).to_contain_text("This scenario's company")
