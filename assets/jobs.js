@@ -11,7 +11,8 @@
     // Numbers each call, so that neither the server nor this page takes an overtaken one for the latest.
     turn() {
       const name = window.dash_clientside.callback_context.outputs_list.id.replace(/-turn$/, "");
-      awaited.set(name, { turn: [load, ++count], silent: 0 });
+      const cancels = window.dash_clientside.callback_context.triggered.some((each) => each.prop_id === `${name}-cancel.n_clicks`);
+      awaited.set(name, { turn: [load, ++count], silent: 0, cancels });
       if (document.querySelector(`#${name}-frame.asking`)) set(name, "frame", { className: "panel busy" });
       return [load, count];
     },
@@ -47,7 +48,8 @@
       if (call.silent < 3) continue;
       set(name, "label", { children: "Waiting for the server" });
       set(name, "frame", { className: "panel busy" });
-      set(name, "lost", { data: Date.now() });
+      if (call.cancels) set(name, "cancel", { n_clicks: Date.now() }); // or the job would start again
+      else set(name, "lost", { data: Date.now() });
     }
   }, 1000);
 })();
