@@ -98,7 +98,7 @@ def test_two_tabs_save_one_scenario_and_a_run_is_reopened(tab, browser, server):
     upload(tab, "#scenario-upload", exported)
     expect(row(tab, "Theirs")).to_be_visible()
 
-    tab.go("Runs").page.locator("#runs-grid .ag-row", has_text="Mine").first.click()
+    tab.go("Runs").page.locator("#runs-grid .ag-row", has_text="Mine").last.click()
     expect(tab.page.locator("#runs-detail")).to_contain_text("3.06 points")
     run = download(tab, lambda: tab.click("Download the run"))
     upload(tab, "#runs-upload", run)
