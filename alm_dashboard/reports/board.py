@@ -150,6 +150,7 @@ def _plan(scenario: Scenario) -> Iterator[Section]:
     for name, remark in zip(rows["scenario"], rows["remark"], strict=True):
         finding = finding.replace(f" '{name}': {remark}", "") if remark else finding
         remarks[f"'{name}'"] = [f"{each.removesuffix('.')}." for each in remark.split(". ") if each]
+    rows["lowest"] = rows["lowest"].map(coverage)
     columns = [Column("scenario", "Scenario", TEXT), Column("lowest", "Lowest ratio", PERCENT, 0)]
     columns += [Column("first", f"First below {coverage(target or 1.0)}", TEXT), Column("capital", "Capital needed")]
     shown: list[Block] = [replace(view.blocks[0], wide=False), Table("By scenario", rows, columns, plan.CAPITAL)]

@@ -75,7 +75,7 @@ def _risks(scenarios: Sequence[Scenario], compared: Result) -> Iterator[Section]
 
 def _stresses(scenarios: Sequence[Scenario], _compared: Result) -> Iterator[Section]:
     results = _results(scenarios, "stress-tests")
-    ratios = [each.tables["stresses"].set_index("stress")["ratio"].map(coverage) for each in results.values()]
+    ratios = [each.tables["stresses"].set_index("stress")["ratio"] for each in results.values()]
     rows = pd.concat(ratios, axis=1, ignore_index=True).rename(columns=str).reset_index()
     columns = [Column("stress", "Stress", TEXT), *(Column(str(at), name, PERCENT) for at, name in enumerate(results))]
     table = Table("Solvency ratio after each stress", rows, columns, bold=[0], wide=True)

@@ -109,7 +109,8 @@ class Drawing:
         for each in chart.series:
             points = data.add_series(plain(each.name))
             for x, value in zip(chart.x, self.scaled(each.values), strict=True):
-                points.add_data_point(x / scale, value)
+                if value is not None or not any(each.values):  # scenarios are valued at different dates
+                    points.add_data_point(x / scale, value)
         title = chart.x_title + f" ({unit})" * bool(unit)
         drawn = self._add(XL_CHART_TYPE.XY_SCATTER_LINES_NO_MARKERS, data, len(chart.series) > 1, title)
         axis = drawn.category_axis

@@ -100,10 +100,11 @@ def _table(title: str, report: Report, lines: Sequence[tuple[Input, list[Input |
 
 
 def group_tables(report: Report) -> list[Table]:
-    """Every input, a table a group. Long lists are counted; the workbook holds their values."""
+    """Every input that is set, a table a group. Long lists are counted; the workbook holds their values."""
     groups: dict[str, list[tuple[Input, list[Input | None]]]] = {}
     for sample, values in side_by_side(report):
-        if sample.key not in ("name", "description"):
+        is_set = any(each and each.value not in (None, "", []) for each in values)
+        if is_set and sample.key not in ("name", "description"):
             groups.setdefault(sample.group, []).append((sample, values))
     return [_table(group, report, lines, 200) for group, lines in groups.items()]
 

@@ -57,6 +57,9 @@ def _write_chart(sheet: Sheet, chart: Chart) -> None:
             columns.append([Cell(each.name), *(Cell("●" * bool(value)) for value in each.values)])
             continue
         columns.append([*_right(each.name + unit), *(_cell(value, chart.unit) for value in each.values)])
+        if chart.kind == "waterfall" and chart.unit == PERCENT:
+            for row in set(range(len(chart.x))) - set(chart.totals):
+                columns[-1][row + 1] = Cell(100 * (each.values[row] or 0), '0.00" points"', "right")
         if each.errors:
             columns.append([*_right("Standard error" + unit), *(_cell(error, chart.unit) for error in each.errors)])
         if chart.marks:
