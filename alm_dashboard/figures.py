@@ -111,6 +111,7 @@ def _lines(drawing: _Drawing) -> list[Trace]:
             mode="lines+markers" if len(chart.x) <= 40 and not each.dashed else "lines",
             line={"color": colour, "width": 1.6 if each.dashed else 2.5, "dash": "dash" if each.dashed else "solid"},
             marker={"size": 5},
+            connectgaps=True,  # scenarios are valued at different dates
         )
         for each, colour in zip(chart.series, colours_of(chart), strict=True)
     ]

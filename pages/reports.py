@@ -20,7 +20,7 @@ from alm_dashboard.ui.choices import CURRENT, chooser, chosen_models
 from alm_dashboard.ui.company_card import is_invented
 from alm_dashboard.ui.panel import Panel
 from alm_dashboard.ui.state import BASE_INPUTS, MODEL, OPENED, PINNED, base_of, job_queue, notify
-from alm_dashboard.views.blocks import FAILED
+from alm_dashboard.views.blocks import FAILED, WARNED
 from alm_engine import InputError, Model
 from alm_engine.analyses.compare import by_group
 from alm_engine.inputs.model import parse_model
@@ -182,7 +182,8 @@ def _outline(report: Report) -> render.Component:
     items = [part for topic, finding in lines for part in (html.Dt(topic), html.Dd(first_sentence(finding)[0] + "."))]
     then = "Then warnings and limits" + ", and the appendix" * bool(report.has_appendix or report.appendix)
     closing = html.P(f"{then}. {report.verdict}.", className="caption")
-    return render.card(f"What it says about {report.subject}", html.Dl(items, className="report-outline"), closing)
+    said = render.card(f"What it says about {report.subject}", html.Dl(items, className="report-outline"), closing)
+    return [render.alert(WARNED, report.warnings, "yellow") if report.warnings else None, said]
 
 
 @callback(
@@ -199,11 +200,7 @@ def show_contents(_ticket: Any, data: Any, *choices: Any) -> list[Any]:
         planned = _plan(parse_model(data), *choices)
         contents = _outline(report) if (report := _report(planned)) else _steps(planned)
     failures = render.alert(FAILED, report.failures) if report and report.failures else None
-    return [
-        failures,
-        render.warned(contents, report.warnings) if report else contents,
-        *[report is None] * len(BUTTONS),
-    ]
+    return [failures, contents, *[report is None] * len(BUTTONS)]
 
 
 def layout(**_query: str) -> render.Component:

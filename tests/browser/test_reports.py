@@ -28,8 +28,9 @@ def cancel_the_running_job(tab):
 
 def test_download_the_deck(tab, tmp_path):
     tab.open("/model").load_preset("going-concern-2014")
-    tab.click("Simulation", "tab")
+    tab.click("Company", "tab")
     tab.field("name").fill("../<b>Plan</b>")
+    tab.click("Simulation", "tab")
     tab.field("simulation.paths").fill("256")
     tab.run().go("Reports")
     for section in ("Stress tests", "Plan", "Value at risk", "Appendix: tornado of the ratio"):
