@@ -17,6 +17,8 @@ from alm_engine.analyses.result import attributed
 from alm_engine.analyses.solvency.figures import RISKS
 from alm_engine.inputs.fields import PERCENT
 
+MOST_RISKS = 8
+
 
 def against_target(ratio: float, target: float | None) -> str:
     """To follow "The ratio is"."""
@@ -92,9 +94,13 @@ def _risks_finding(result: Result) -> str:
 
 def _risks(scenario: Scenario) -> Iterator[Section]:
     result = scenario.runs["solvency"].result
-    caption = "Gross is the loss with bonuses unchanged. Net is what remains once future bonuses are cut."
-    chart = replace(solvency.modules_chart(result), caption=caption)
-    yield Section("Risks", _risks_finding(result), [chart, capital.modules_table(result)])
+    caption = "The largest risks. Gross is the loss with bonuses unchanged; net is what remains once they are cut."
+    chart = solvency.modules_chart(result)
+    bars = [replace(each, values=each.values[:MOST_RISKS]) for each in chart.series]
+    chart = replace(chart, x=chart.x[:MOST_RISKS], series=bars, caption=caption)
+    modules = capital.modules_table(result, title="By module", deepest=0)
+    shown: list[Block] = [chart, replace(modules, bold=(), caption=capital.finding(result))]
+    yield Section("Risks", _risks_finding(result), shown, [capital.modules_table(result)])
 
 
 def _stresses(scenario: Scenario) -> Iterator[Section]:
@@ -120,7 +126,7 @@ def _segmentations(scenario: Scenario) -> Iterator[Section]:
     result, method = scenario.runs["lapse"].result, scenario.model.segmentation.method
     if not lapse.group_names(result):
         return
-    chart, charges = lapse.methods_chart(result), lapse_charges(result)
+    chart, charges = replace(lapse.methods_chart(result), horizontal=True), lapse_charges(result)
     rows = pd.DataFrame({"method": charges.index.map(METHOD_NAMES), "scr": charges.to_numpy()})
     rows["short"] = (1 - rows["scr"] / charges["search"]).where(rows["scr"] < charges["search"])
     columns = [Column("method", "Segmentation", TEXT), Column("scr", "Lapse SCR")]

@@ -68,7 +68,7 @@ class Drawing:
     def __init__(self, slide: Any, box: Box, chart: Chart) -> None:
         self.slide, self.box, self.chart = slide, box, chart
         values = [value for each in chart.series for value in each.values if value is not None]
-        self.scale, self.unit = scale_for(values, chart.unit, 200 if chart.kind == "bars" else 2)  # as in a table
+        self.scale, self.unit = scale_for(values, chart.unit, 200 if chart.horizontal else 2)  # as in a table
         largest = max(map(abs, values), default=0.0) / self.scale
         self.number_format = "#,##0" if largest >= 100 else "#,##0.0" if largest >= 10 else "0.00"
         self.axis_format = "#,##0" if largest >= 10 else "General"
