@@ -40,9 +40,10 @@ BUTTONS = {suffix: f"report-{suffix.lstrip('.')}" for suffix in FORMATS}
 
 
 def _base(models: list[Model], is_current: bool, *stores: str) -> Model | None:
-    """The header's, if it differs. Unless pinned, it does not serve for another scenario or another company."""
+    """The header's, if more than its paths differ. Unless pinned, it serves for no other scenario or company."""
     base, (model, *others) = base_of(*stores), models
-    if others or not (model.is_participating and base.model.is_participating and by_group(base.model, model)):
+    differs = by_group(base.model.model_copy(update={"simulation": model.simulation}), model)
+    if others or not (model.is_participating and base.model.is_participating and differs):
         return None
     is_related = is_current and is_invented(base.model.model_dump()) == is_invented(model.model_dump())
     return base.model if base.is_pinned or is_related else None

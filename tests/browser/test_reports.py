@@ -60,7 +60,7 @@ def test_download_the_deck(tab, tmp_path):
 
 
 def test_a_report_can_be_cancelled_and_started_again(tab):
-    tab.start("surrender-2018", "/runs", {"simulation.paths": 1_048_576}).go("Reports")
+    tab.start("surrender-2018", "/runs", {"simulation.paths": 32_768}).go("Reports")
     cancel_the_running_job(tab)
     expect(tab.page.get_by_role("button", name="Download .pptx")).to_be_disabled()
     tab.click("Try again")
