@@ -139,8 +139,15 @@ def finding(result: Result) -> str:
     return f"{lead}, after {amount(result['tvfog'])} for the time value of options and guarantees."
 
 
+def _while_invested(fans: pd.DataFrame) -> pd.DataFrame:
+    """A return on the last hundredth of the investments says nothing, and would set the chart's scale."""
+    held = fans[fans["item"] == "book_assets"]
+    years = held["year"][held["p05"] > 0.01 * held["p05"].max()]
+    return fans[(fans["item"] != "net_return") | fans["year"].isin(years)]
+
+
 def view(result: Result) -> View:
-    figures, fans = result.figures, result.tables["fans"]
+    figures, fans = result.figures, _while_invested(result.tables["fans"])
     shown = {
         key: title
         for key, title in FANS.items()

@@ -9,7 +9,7 @@ import pandas as pd
 from alm_engine.analyses.checks import self_checks
 from alm_engine.analyses.remarks import with_remarks
 from alm_engine.analyses.result import Result, sampled
-from alm_engine.capital.future import at_each_date
+from alm_engine.capital.future import at_each_date, on_future_paths
 from alm_engine.capital.segmentation import Segmenter
 from alm_engine.capital.stresses import LAPSE_STRESSES, for_life_module
 from alm_engine.estimates import positive_part, standard_error
@@ -95,7 +95,7 @@ def with_grid_points(scr: pd.DataFrame, grid_points: Sequence[int]) -> dict[str,
 def projection(model: Model) -> Result:
     company = opening_company(model)
     with stage(0, 0.97, "Revaluing at each date"):
-        dates: list[_Date] = at_each_date(_revalue, run_off(company))
+        dates: list[_Date] = at_each_date(_revalue, [company, *run_off(on_future_paths(company))[1:]])
     by_stress = np.array([date.scr for date in dates])
     binding = by_stress[np.arange(len(dates)), by_stress.mean(axis=-1).argmax(axis=1)]
     explicit = dict(zip(STRESSES, [*by_stress.transpose(1, 0, 2), binding], strict=True))

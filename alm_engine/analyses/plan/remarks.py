@@ -15,6 +15,7 @@ METHOD = (
     "standard formula is applied, with the risk margin projected anew. The volatility adjustment and the symmetric "
     "adjustment do not respond to a scenario, and no valuation anticipates later sales or actions."
 )
+NOISY = 0.25  # a standard error of the ratio
 
 
 def failure(row: Mapping[str, Any]) -> str:
@@ -58,3 +59,11 @@ def warnings(model: Model, books: pd.DataFrame) -> list[str]:
         years = ", ".join(map(str, rows["year"]))
         found.append(f"{scenario}: the dividend of {years} exceeds what the management rules would pay out.")
     return found
+
+
+def noisy(years: pd.DataFrame) -> list[str]:
+    """One extreme path among few can swamp a year."""
+    rows = years[years["ratio_se"].astype(float) > NOISY]
+    places = ", ".join(f"{row.scenario} {row.year}" for row in rows.itertuples())
+    advice = "Raise the paths at each year's end before you rely on it."
+    return [f"The ratio's standard error exceeds {100 * NOISY:.0f} points in: {places}. {advice}"] * bool(len(rows))

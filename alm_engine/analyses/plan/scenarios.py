@@ -135,7 +135,7 @@ def _result(model: Model, today: Result, scenarios: Sequence[_Scenario]) -> Resu
         for text in each.warnings
         if "2027" in text
     ]
-    warnings = list(dict.fromkeys([*today.warnings, *later, *remarks.warnings(model, books)]))
+    warnings = list(dict.fromkeys([*today.warnings, *later, *remarks.warnings(model, books), *remarks.noisy(years)]))
     return Result(figures, tables, [_adds_up(bridge, today)], [*remarks.notes(model), *today.notes], warnings)
 
 
