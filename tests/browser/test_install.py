@@ -37,3 +37,5 @@ def test_an_installed_copy_shows_every_page_and_runs_a_job(browser, tmp_path, so
             expect(tab.go(name).page.locator(".sidebar")).to_have_css("background-color", "rgb(20, 55, 90)")
         assert tab.errors == []
         tab.page.context.close()
+    preset = [programs / "solvency-lab", "run", "solvency", "muster-leben-2025", "--paths", "256"]
+    assert "Solvency ratio" in subprocess.run(preset, check=True, cwd=tmp_path, capture_output=True, text=True).stdout
