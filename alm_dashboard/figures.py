@@ -18,6 +18,7 @@ HEIGHT = 320
 MOST_COLUMNS = 8  # that each get a label; a longer waterfall runs down the page
 LABEL_WIDTH = 40  # characters in a line beside a horizontal bar
 _BOLD = '<span style="font-weight:bold">{}</span>'
+MOST_LABELS = 12  # bars that carry their amounts
 
 
 def _text(value: Any) -> str:
@@ -119,9 +120,9 @@ def _lines(drawing: _Drawing) -> list[Trace]:
 
 def _bars(drawing: _Drawing) -> list[Trace]:
     chart = drawing.chart
-    labelled = len(chart.x) * len(chart.series) <= (12 if chart.kind == "stacked" or chart.wide else 7) and not any(
-        each.errors for each in chart.series
-    )
+    labelled = len(chart.x) * len(chart.series) <= (
+        MOST_LABELS if chart.kind == "stacked" or chart.wide else 7
+    ) and not any(each.errors for each in chart.series)
     again = [
         drawing.trace(each, type="bar", marker={"color": each.colour}, orientation="h", showlegend=False)
         for each in hidden_bars(chart)
@@ -276,7 +277,9 @@ def height_of(chart: Chart) -> int:
 def least_width_of(chart: Chart) -> int:
     """In pixels, for columns that carry a name or an amount. On a narrower screen the chart scrolls."""
     named = chart.kind in ("waterfall", "heatmap") or any(isinstance(value, str) for value in chart.x)
-    return min(70 + 44 * len(chart.x), 720) if named and not _turned(chart).horizontal else 0
+    bars = len(chart.x) * len(chart.series)
+    columns = bars if chart.kind == "bars" and bars <= MOST_LABELS else len(chart.x)
+    return min(70 + 44 * columns, 720) if named and not _turned(chart).horizontal else 0
 
 
 def figure(chart: Chart) -> dict[str, Any]:
