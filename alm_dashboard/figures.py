@@ -278,8 +278,10 @@ def least_width_of(chart: Chart) -> int:
     """In pixels, for columns that carry a name or an amount. On a narrower screen the chart scrolls."""
     named = chart.kind in ("waterfall", "heatmap") or any(isinstance(value, str) for value in chart.x)
     bars = len(chart.x) * len(chart.series)
-    columns = bars if chart.kind == "bars" and bars <= MOST_LABELS else len(chart.x)
-    return min(70 + 44 * columns, 720) if named and not _turned(chart).horizontal else 0
+    grouped = chart.kind == "bars" and len(chart.x) < bars <= MOST_LABELS
+    return (
+        min(70 + (60 * bars if grouped else 44 * len(chart.x)), 720) if named and not _turned(chart).horizontal else 0
+    )
 
 
 def figure(chart: Chart) -> dict[str, Any]:

@@ -1,14 +1,13 @@
 """Which calculations a report needs. They are the pages' own requests, so that finished runs serve again."""
 
 from collections.abc import Sequence
-from itertools import count
 from typing import NamedTuple
 
 from alm_dashboard.jobs.request import Request
 from alm_dashboard.reports.outline import OUTLINE, picked
 from alm_dashboard.reports.text import plain
 from alm_engine import Model
-from alm_engine.analyses.compare import MOST_SCENARIOS
+from alm_engine.analyses.compare import MOST_SCENARIOS, distinct_names
 from alm_engine.analyses.plan.decisions import check_decisions
 from alm_engine.analyses.registry import ANALYSES
 from alm_engine.errors import InputError, refuse
@@ -53,13 +52,7 @@ def analyses_for(model: Model, parts: Sequence[str] = tuple(OUTLINE), *, compare
 
 
 def _labelled(models: Sequence[Model]) -> dict[str, Model]:
-    labelled: dict[str, Model] = {}
-    for position, model in enumerate(models, start=1):
-        label, numbers = plain(model.name).strip() or "Unnamed", count(position)
-        while label in labelled:
-            label = f"{label[:110]} ({next(numbers)})"
-        labelled[label] = model
-    return labelled
+    return dict(zip(distinct_names([plain(each.name).strip() or "Unnamed" for each in models]), models, strict=True))
 
 
 def _without_plan(models: Sequence[Model]) -> list[str]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import count
 from typing import Any
 
 import pandas as pd
@@ -35,12 +36,13 @@ NOT_VALUED = LABELS | {"format", "provenance", "annual_report"}
 ORDER = "The bridge makes one change after another, each in a full run. Its split depends on that order."
 
 
-def _distinct_names(models: Sequence[Model]) -> list[str]:
+def distinct_names(wanted: Sequence[str]) -> list[str]:
+    """A name that is taken gets its position, and stays short enough for a model."""
     names: list[str] = []
-    for model in models:
-        name = model.name
+    for position, name in enumerate(wanted, start=1):
+        numbers = count(position)
         while name in names:
-            name += f" ({len(names) + 1})"
+            name = f"{name[:110]} ({next(numbers)})"
         names.append(name)
     return names
 
@@ -68,7 +70,7 @@ def compare(model: Model, others: Sequence[dict[str, Any]]) -> Result:
     models = [model, *map(parse_model, others)]
     if not 2 <= len(models) <= MOST_SCENARIOS:
         raise refuse("scenarios", f"choose two to {MOST_SCENARIOS} scenarios to compare")
-    names = _distinct_names(models)
+    names = distinct_names([each.name for each in models])
     if empty := [name for name, each in zip(names, models, strict=True) if not each.is_participating]:
         raise refuse(empty[0], "holds no participating policies, so there is nothing to compare")
     frames: dict[str, list[pd.DataFrame]] = {}
