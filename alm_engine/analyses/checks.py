@@ -39,7 +39,8 @@ def martingale_check(company: Company) -> Check:
 def repriced_swaptions(company: Company, terms: Terms) -> pd.DataFrame:
     """On the valuation's own scenarios, made longer where a swaption expires after the last policy."""
     sampler = sampler_for(company)
-    sampler = replace(sampler, dimensions=max(sampler.dimensions, FACTORS * max(expiry for expiry, _ in terms)))
+    needed = sampler.spare + FACTORS * max(expiry for expiry, _ in terms)
+    sampler = replace(sampler, dimensions=max(sampler.dimensions, needed))
     return swaption_table(company.model.market, company.curves.valuation, sampler, terms)
 
 

@@ -5,6 +5,7 @@ in assets less guaranteed best estimate, on the net run's segmentation.
 """
 
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
@@ -27,7 +28,7 @@ from alm_engine.execution.compiled import Array
 from alm_engine.participating.company import Company
 from alm_engine.participating.stresses import BASE, Stress
 from alm_engine.participating.valuation import sampler_for, value_certain
-from alm_engine.regulation.interest import shocked_curve, ultimate_forward_rate
+from alm_engine.regulation.interest import Direction, shocked_curve, ultimate_forward_rate
 
 MINOR, MINOR_FEWER = 0.15, 4  # a gross charge below this share of the largest may take this many times fewer paths
 UNDERWRITING = (*BIOMETRIC, "expense", *LAPSE_STRESSES, *(f"health_{name}" for name in HEALTH_STRESSES))
@@ -109,35 +110,43 @@ def underwriting(company: Company, *, largest_lapse_only: bool = False) -> Posit
     )
 
 
+def _interest_charge(company: Company, position: Position, direction: Direction) -> Charge:
+    weights, ufr = company.model.stresses.llfr_weights, ultimate_forward_rate(company.model)
+    shocked = company.with_curve(shocked_curve(company.curves, company.regime, direction, weights, ufr))
+    gross = value_certain(shocked, [BASE])["guaranteed"][0] - position.guaranteed + position.assets - shocked.assets
+    return charge(gross, fall(company, position.funds, value_funds(shocked, [BASE]).row(0)))
+
+
 def market_charges(company: Company, position: Position) -> dict[str, Charge]:
-    """With counterparty default, whose gross charges are the regulation's amounts (Article 206)."""
+    """With counterparty default, whose gross charges are the regulation's amounts (Article 206).
 
-    charges: dict[str, Charge] = {}
-    few: list[Funds] = []  # the base on fewer paths, once it is needed
-
-    def net(shocked: Company, gross: float, may_be_minor: bool) -> Array:
-        if not (may_be_minor and gross < MINOR * max(each.gross for each in charges.values())):
-            return fall(company, position.funds, value_funds(shocked, [BASE]).row(0))
-        few[:] = few or [value_funds(_on_fewer_paths(company), [BASE]).row(0)]
-        return fall(company, few[0], value_funds(_on_fewer_paths(shocked), [BASE]).row(0))
-
-    def revalued(shocked: Company, may_be_minor: bool = False) -> Charge:
-        guaranteed = value_certain(shocked, [BASE])["guaranteed"][0]
-        gross = (position.assets - position.guaranteed) - (shocked.assets - guaranteed)
-        return charge(gross, net(shocked, gross, may_be_minor))
-
-    model, named = company.model, exposures.named_holdings(company)
-    for direction in ("up", "down"):
-        weights, ufr = model.stresses.llfr_weights, ultimate_forward_rate(model)
-        curve = shocked_curve(company.curves, company.regime, direction, weights, ufr)
-        charges[f"interest_{direction}"] = revalued(company.with_curve(curve))
-    for name, shocked in exposures.price_shocks(company).items():
-        charges[name] = revalued(shocked) if shocked.assets < company.assets else NO_CHARGE
-    charges["currency"] = summed([revalued(each, True) for each in exposures.currency_shocks(company, named)])
-    charges["concentration"] = summed(
-        [revalued(each, True) for each in exposures.concentration_shocks(company, named)], 2
-    )
-    for name, loss in exposures.default_losses(company).items():
-        lost = [exposures.Holding("cash", loss)]
-        charges[name] = charge(loss, net(exposures.after_loss(company, lost, 1.0), loss, True)) if loss else NO_CHARGE
+    All stresses but those of the curve share one pass over the scenarios, and the minor ones another on fewer paths.
+    """
+    charges = {f"interest_{way}": _interest_charge(company, position, way) for way in ("up", "down")}
+    named, defaults = exposures.named_holdings(company), exposures.default_losses(company)
+    assets = company.assets
+    prices = {name: [each] * (each.assets < assets) for name, each in exposures.price_shocks(company).items()}
+    shocked = prices | {
+        "currency": exposures.currency_shocks(company, named),
+        "concentration": exposures.concentration_shocks(company, named),
+    }
+    for name, loss in defaults.items():
+        shocked[name] = [exposures.after_loss(company, [exposures.Holding("cash", loss)], 1.0)] if loss else []
+    names = [name for name, companies in shocked.items() for _ in companies]
+    openings = [each for companies in shocked.values() for each in companies]
+    stresses, net = [Stress(opening=each) for each in openings], np.zeros((len(names), BATCHES))
+    rises = value_certain(company, stresses)["guaranteed"] - position.guaranteed if stresses else np.zeros(0)
+    gross = [
+        defaults.get(name, position.assets - each.assets + rise)
+        for name, each, rise in zip(names, openings, rises, strict=True)
+    ]
+    largest = max(*gross, *(each.gross for each in charges.values()))
+    minor = np.array([name not in prices and loss < MINOR * largest for name, loss in zip(names, gross, strict=True)])
+    if not minor.all():
+        net[~minor] = fall(company, position.funds, value_funds(company, list(compress(stresses, ~minor))))
+    if minor.any():
+        net[minor] = losses_under(_on_fewer_paths(company), list(compress(stresses, minor)))
+    for name in shocked:
+        parts = [charge(gross[k], net[k]) for k in range(len(names)) if names[k] == name]
+        charges[name] = summed(parts, 2 if name == "concentration" else 1)
     return charges

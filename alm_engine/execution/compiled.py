@@ -10,7 +10,7 @@ import itertools
 import math
 import re
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
@@ -138,6 +138,12 @@ def aligned_zeros(shape: int | tuple[int, ...], dtype: Any = np.float64) -> Reco
     raw = np.zeros(size + CACHE_LINE, np.uint8)
     start = -raw.ctypes.data % CACHE_LINE
     return raw[start : start + size].view(dtype).reshape(shape)
+
+
+def stacked(tables: Sequence[Records]) -> Records:
+    """Along a new first axis. As bytes, since NumPy copies records one field at a time."""
+    rows = np.array([np.ascontiguousarray(table).view(np.uint8) for table in tables])
+    return rows.view(tables[0].dtype)
 
 
 _scratch = threading.local()

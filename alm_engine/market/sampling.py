@@ -25,6 +25,7 @@ class Sampler:
     seed: int
     dimensions: int
     date: int = 0  # each has numbers of its own
+    spare: int = 0  # the last dimensions, which a later date does not need; it shares today's scramble of them all
 
     def chunks(self, batch: int) -> Iterator[Array]:
         """The batch's numbers as arrays [dimension, path]. Earlier dimensions are spread more evenly."""
@@ -64,8 +65,9 @@ def _shift(sampler: Sampler, batch: int) -> Array:
     return _shifts(sampler.seed, sampler.dimensions)[sampler.date, batch] if sampler.date else np.zeros(1, np.uint32)
 
 
-def _normals(cells: Array) -> Array:
-    return np.asarray(ndtri((cells + 0.5) / 2**SOBOL_BITS))  # the middle of each cell, never 0
+def _normals(sampler: Sampler, cells: Array) -> Array:
+    middles = cells[:, : sampler.dimensions - sampler.spare] + 0.5  # never 0
+    return np.asarray(ndtri(middles / 2**SOBOL_BITS))
 
 
 def _draw(sampler: Sampler, batch: int) -> Iterator[Array]:
@@ -78,7 +80,7 @@ def _draw(sampler: Sampler, batch: int) -> Iterator[Array]:
         count = min(CHUNK, size - start)
         if is_sobol:
             cells = _cells(sobol, count) if sobol else _first_cells(*scramble, max(count, KEPT))[:count]
-            normals = _normals(cells ^ _shift(sampler, batch))
+            normals = _normals(sampler, cells ^ _shift(sampler, batch))
         elif sampler.method == "antithetic":
             half = random.standard_normal((count // 2, sampler.dimensions))
             normals = np.stack([half, -half], axis=1).reshape(count, -1)
@@ -87,7 +89,7 @@ def _draw(sampler: Sampler, batch: int) -> Iterator[Array]:
         yield np.ascontiguousarray(normals.T)
 
 
-@lru_cache(maxsize=4 * BATCHES)
+@lru_cache(maxsize=8 * BATCHES)
 def _joined(sampler: Sampler, first: int, batches: int) -> Array:
     if sampler.method != "sobol":
         return np.hstack([next(_draw(sampler, batch)) for batch in range(first, first + batches)])
@@ -96,7 +98,7 @@ def _joined(sampler: Sampler, first: int, batches: int) -> Array:
         _first_cells(sampler.seed, batch, sampler.dimensions, KEPT)[:size] ^ _shift(sampler, batch)
         for batch in range(first, first + batches)
     ]
-    return np.ascontiguousarray(_normals(np.vstack(each)).T)
+    return np.ascontiguousarray(_normals(sampler, np.vstack(each)).T)
 
 
 @lru_cache(maxsize=2 * BATCHES)

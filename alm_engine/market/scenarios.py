@@ -8,6 +8,7 @@ certainty-equivalent scenario. With B and V as in `curves`:
     zero bond         P(t, m) = P(t + m) / P(t) exp(-B(m) x(t) + (V(m) - V(t + m) + V(t)) / 2)
 """
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -71,17 +72,23 @@ class Dynamics(NamedTuple):
     own_part: float  # the weight of `within_year` in the short rate's innovation
 
 
+@lru_cache(maxsize=16)
+def _by_term(kappa: float, sigma_r: float) -> tuple[Array, Array, float]:
+    """`convexity`, `loading` and `own_part`."""
+    load = loading(kappa, TERMS)
+    own_part = float(np.sqrt(max(loading(2 * kappa, TERMS)[1] - load[1] ** 2, 0.0)))
+    return integral_variance(kappa, sigma_r, TERMS) / 2, load, own_part
+
+
 def dynamics(
     market: Market, curve: Array, bond_terms: Records, terms: Records, watched_term: int, *, certain: bool
 ) -> Dynamics:
     """For the dates 0 to len(terms) - 1; `certain` gives the certainty-equivalent scenario."""
     kappa = market.kappa
     sigma_r, sigma_s = (0.0, 0.0) if certain else (market.sigma_r, market.sigma_s)
-    convexity = integral_variance(kappa, sigma_r, TERMS) / 2
-    date, term = np.ogrid[: len(terms), : max(terms.max(), watched_term) + 1]
-    log_price = np.log(curve[date + term] / curve[date]) + convexity[term] - convexity[date + term] + convexity[date]
-    load = loading(kappa, TERMS)
-    own_part = float(np.sqrt(max(loading(2 * kappa, TERMS)[1] - load[1] ** 2, 0.0)))
+    convexity, load, own_part = _by_term(kappa, sigma_r)
+    level, dates, longest = np.log(curve) - convexity, len(terms), max(terms.max(), watched_term) + 1
+    log_price = level[np.arange(dates)[:, None] + np.arange(longest)] - level[:dates, None] + convexity[:longest]
     return Dynamics(
         curve,
         convexity,

@@ -1,4 +1,4 @@
-"""Underwriting stresses: what one valuation changes, and for which model points."""
+"""What one valuation changes, and for which model points."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -22,6 +22,7 @@ class Stress:
     death_extra: float = 0.0  # added to the first year's death rate
     expense: float = 0.0
     expense_inflation: float = 0.0
+    opening: Company | None = None  # the company after a loss on its holdings, with the same curves
 
     def on(self, hits: Records) -> "Stress":
         return replace(self, hits=hits)
@@ -46,15 +47,17 @@ def shock_table(company: Company, stresses: Sequence[Stress]) -> Records:
     hits = hit_points(company, stresses) & (today["is_class"] == 0)
     table = np.zeros(hits.shape, SHOCK)
 
-    def column(name: str) -> Records:
-        return np.where(hits, np.array([getattr(stress, name) for stress in stresses])[:, None], getattr(BASE, name))
+    def column(name: str) -> Records | float:
+        values, base = [getattr(stress, name) for stress in stresses], getattr(BASE, name)
+        return base if values.count(base) == len(values) else np.where(hits, np.array(values)[:, None], base)
 
     for name in ("lapse_factor", "lapse_relief_limit", "death_factor", "death_extra"):
         table[name] = column(name)
-    may_leave = (today["step"] != PAYING) & ((today["step"] != CONVERTING) | (today["has_lump_sum"] > 0))
-    nobody, mass = np.zeros(len(today), bool), column("mass_lapse") * may_leave
-    table["mass_paid_up"] = mass * [nobody if each.goes_paid_up is None else each.goes_paid_up for each in stresses]
-    immediate = company.model.stresses.mass_lapse_timing == "immediate"
-    table["mass_now" if immediate else "mass_year_end"] = mass - table["mass_paid_up"]
+    if any(stress.mass_lapse for stress in stresses):
+        may_leave = (today["step"] != PAYING) & ((today["step"] != CONVERTING) | (today["has_lump_sum"] > 0))
+        nobody, mass = np.zeros(len(today), bool), column("mass_lapse") * may_leave
+        table["mass_paid_up"] = mass * [nobody if s.goes_paid_up is None else s.goes_paid_up for s in stresses]
+        immediate = company.model.stresses.mass_lapse_timing == "immediate"
+        table["mass_now" if immediate else "mass_year_end"] = mass - table["mass_paid_up"]
     table["column"] = np.arange(len(today))
     return table

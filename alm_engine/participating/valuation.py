@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from alm_engine.estimates import BATCHES
-from alm_engine.execution.compiled import LANE_STRIDE, LANES, Array, Records, scratch
+from alm_engine.execution.compiled import LANE_STRIDE, LANES, Array, Records, scratch, stacked
 from alm_engine.execution.runtime import on_threads
 from alm_engine.market.sampling import Sampler
 from alm_engine.market.scenarios import FACTORS, MARKET, dynamics
@@ -52,15 +52,16 @@ def sampler_for(company: Company) -> Sampler:
     simulation = company.model.simulation
     paths = simulation.paths_later if company.date else simulation.paths
     dimensions = FACTORS * (company.date + company.horizon)
-    return Sampler(simulation.sampling, paths, simulation.seed, dimensions, company.date)
+    return Sampler(simulation.sampling, paths, simulation.seed, dimensions, company.date, FACTORS * company.date)
 
 
 def _rules(company: Company, options: Options, certain: bool) -> Records:
-    model, management, rules = company.model, company.model.management, np.zeros(1, layout.RULES)
+    model, management = company.model, company.model.management
     buffered = management.surplus == "buffered"
-    values = {name: vars(management).get(name) or 0 for name in layout.RULES.names or ()}
-    values |= {name: values[name] * buffered for name in ("terminal_share", "declares_ahead", "valuation_reserves")}
-    values |= {
+    values = vars(management) | {
+        "terminal_share": management.terminal_share * buffered,
+        "declares_ahead": management.declares_ahead and buffered,
+        "valuation_reserves": management.valuation_reserves and buffered,
         "property_ratio": min(company.property_ratio, 1 - management.stock_ratio),
         "buffered": buffered,
         "with_zzr": model.zzr.enabled,
@@ -73,8 +74,7 @@ def _rules(company: Company, options: Options, certain: bool) -> Records:
         "tracks_cost_bonus": options.cost_bonus,
         "tracks_surplus_funds": options.surplus_funds,
     }
-    rules[0] = tuple(values.values())
-    return rules
+    return np.array([tuple([values[name] or 0 for name in layout.RULES.names or ()])], layout.RULES)
 
 
 def _swap_levels(company: Company, convexity: Array) -> Array:
@@ -92,9 +92,9 @@ class Projection:
         model, self.years = company.model, years or company.horizon
         term, dates = model.management.bond_term, np.arange(self.years + 1)
         capped = model.management.cap_bond_term and options.winds_up
-        bond_terms = np.clip(company.horizon - dates, 1, term) if capped else np.full(len(dates), term)
+        bond_terms = np.minimum(np.maximum(company.horizon - dates, 1), term) if capped else 0 * dates + term
         held_terms = np.maximum(company.bonds.term.max(initial=0) - dates, term)
-        ladder = company.bonds.ladder(self.years + int(held_terms.max()) + 1)
+        openings = [each.opening or company for each in stresses] if any(s.opening for s in stresses) else [company]
         self.market = dynamics(
             model.market, company.curves.valuation, bond_terms, held_terms, model.lapse.reference_term, certain=certain
         )
@@ -105,11 +105,11 @@ class Projection:
             agenda.starts,
             bond_terms,
             held_terms,
-            company.points,
-            np.array(company.fund[0].tolist()),
             _swap_levels(company, self.market.convexity),
-            ladder,
             company.memory,
+            stacked([each.points for each in openings]),
+            np.array([each.fund[0].tolist() for each in openings]),
+            stacked([each.bonds.ladder(self.years + int(held_terms.max()) + 1) for each in openings]),
         )
         self.rules, self.certain = _rules(company, options, certain), certain
         self.corridor = company.corridor
@@ -120,7 +120,7 @@ class Projection:
         for key, stress in zip(keys, stresses, strict=True):
             if key not in tables:
                 tables[key] = options.costs(company, stress)
-        self.costs = np.array([tables[key] for key in keys])
+        self.costs = stacked([tables[key] for key in keys])
         self.pools = agenda.pools
 
     def workspace(self) -> Workspace:
@@ -130,9 +130,9 @@ class Projection:
             ((dates,), MARKET),
             ((dates, terms, LANES), np.dtype(float)),
             ((1,), layout.FUND),
-            (book.points.shape, layout.POINT),
+            (book.points.shape[1:], layout.POINT),
             ((self.pools,), layout.POOL),
-            (book.ladder.shape, layout.LADDER),
+            (book.ladder.shape[1:], layout.LADDER),
             ((len(book.memory) + dates,), layout.MEMORY),
         )
         fields = fund.view(np.float64)

@@ -13,7 +13,7 @@ Amount = Array | float
 def combine(charges: Mapping[str, Amount], correlation: Correlation) -> Array:
     """The square root of the sum of correlation x charge x charge. A risk without a charge counts as 0."""
     present = [(row, charges[risk]) for row, risk in enumerate(correlation.risks) if risk in charges]
-    square = sum(correlation.matrix[i][j] * first * second for i, first in present for j, second in present)
+    square = sum(first * sum(correlation.matrix[i][j] * second for j, second in present) for i, first in present)
     return np.sqrt(np.maximum(square, 0.0))
 
 

@@ -213,7 +213,7 @@ def plain_inputs(company, stresses):
         model.lapse.reference_term,
     )
     return (
-        inputs.book,
+        inputs.book._replace(points=company.points, ladder=inputs.book.ladder[0]),
         company.fund,
         inputs.rules.view(np.recarray),
         inputs.shocks,

@@ -254,7 +254,10 @@ RULES = scalar_record(
 
 
 class Book(NamedTuple):
-    """The company at the valuation date, as the kernel reads it."""
+    """The company at the valuation date, as the kernel reads it.
+
+    `project` takes the last three fields with a first axis: one entry for all valuations, or one for each.
+    """
 
     policy_years: Records  # [year, column]: one for each model point, then the stressed cash-flow classes
     zzr_flows: Array  # [year, column, term]: see `interest_reserve`; no terms where no rule needs them
@@ -262,11 +265,11 @@ class Book(NamedTuple):
     agenda_starts: Records  # by year, and one more
     bond_terms: Records  # of a new bond, by date
     held_terms: Records  # of the longest bond held, by date
+    swap_levels: Array  # by date: the ten-year rate without volatility adjustment where x = 0, continuously compounded
+    memory: Records
     points: Records
     balances: Array  # in the order of BALANCES
-    swap_levels: Array  # by date: the ten-year rate without volatility adjustment where x = 0, continuously compounded
     ladder: Records
-    memory: Records
 
 
 class Workspace(NamedTuple):

@@ -124,6 +124,13 @@ def _add_totals(values: Array, totals: Array, run: int, lanes: int) -> None:
             totals[batch, run, value] += total
 
 
+@step
+def _book_of(book: Book, run: int) -> Book:
+    k = min(run, len(book.points) - 1)
+    opening = (book.points[k], book.balances[k], book.ladder[k])
+    return Book(*(book[:-3] + opening))
+
+
 @kernel
 def project(
     book: Book,
@@ -148,7 +155,7 @@ def project(
         if book.zzr_flows.shape[2] > 0:
             add_reference_rates(work.markets, book.swap_levels, market.loading[SWAP_TERM] / SWAP_TERM, corridor, lanes)
         for run in range(len(shocks)):
-            _project_block(book, rules[0], shocks[run], costs[run], work, out, first // LANES, lanes)
+            _project_block(_book_of(book, run), rules[0], shocks[run], costs[run], work, out, first // LANES, lanes)
             _add_totals(work.fields[FIRST_VALUE:FIRST_SUM], out.totals, run, lanes)
             if len(out.guaranteed_values):
                 for k in range(len(work.points)):
