@@ -26,6 +26,13 @@ def estimate(batches: Array) -> Estimate:
     return Estimate(float(batches.mean()), float(standard_error(batches)))
 
 
+def weighted_batches(sums: Array, weights: Array) -> Array:
+    """From each batch's weighted sum and sum of weights: batches whose mean is the weighted mean of all paths, and
+    whose spread gives its standard error to first order."""
+    mean = sums.sum(axis=-1, keepdims=True) / weights.sum()
+    return np.asarray((sums + mean * (weights.mean() - weights)) / weights.mean())
+
+
 def positive_part(batches: Array) -> Array:
     """max(mean, 0) as batches: all zero where the mean is negative."""
     return np.where(batches.mean(axis=-1, keepdims=True) > 0, batches, 0.0)

@@ -93,7 +93,7 @@ def future(company: Company, beside: Sequence[Callable[[], Any]] = ()) -> tuple[
     come second."""
     companies = run_off(on_future_paths(company.without_adjustment()))
     weights = company.curves.basic[1 : len(companies) + 1]
-    every = not company.products & {"annuity", "cash-flows"} and companies[0].model.simulation.paths >= PATH_MULTIPLE
+    every = not company.runs_long and companies[0].model.simulation.paths >= PATH_MULTIPLE
     dates = [date for date in range(len(companies)) if every or date in FIRST_GRID]
     tasks = [*beside, *(partial(_position, companies[date]) for date in dates)]
     with stage(0, 1 if every else 0.7):

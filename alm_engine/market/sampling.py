@@ -16,6 +16,7 @@ from alm_engine.market.curves import CURVE_YEARS
 CHUNK = 1024  # paths drawn at a time, which bounds memory
 KEPT = 64  # paths of a batch that are drawn at least, to serve every smaller number
 SOBOL_BITS = 30
+WIDENING = 0.3  # of the tilted number's spread, for each standard deviation of tilt
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,12 @@ class Sampler:
     dimensions: int
     date: int = 0  # each has numbers of its own
     spare: int = 0  # the last dimensions, which a later date does not need; it shares today's scramble of them all
+    tilt: float = 0.0  # the first number is drawn so much lower, and wider
+
+    def weights(self, normals: Array) -> Array:
+        """By path, the density of a standard normal over that of the draw, up to a factor. Exactly 1 without tilt."""
+        drawn = (normals[0] + self.tilt) / (1 + WIDENING * self.tilt)
+        return np.asarray(np.exp((drawn**2 - normals[0] ** 2) / 2))
 
     def chunks(self, batch: int) -> Iterator[Array]:
         """The batch's numbers as arrays [dimension, path]. Earlier dimensions are spread more evenly."""
@@ -70,6 +77,12 @@ def _normals(sampler: Sampler, cells: Array) -> Array:
     return np.asarray(ndtri(middles / 2**SOBOL_BITS))
 
 
+def _by_dimension(sampler: Sampler, normals: Array) -> Array:
+    tilted = normals.T.copy()
+    tilted[0] = (1 + WIDENING * sampler.tilt) * tilted[0] - sampler.tilt
+    return tilted
+
+
 def _draw(sampler: Sampler, batch: int) -> Iterator[Array]:
     random = np.random.default_rng([sampler.seed, batch, *[sampler.date] * bool(sampler.date)])
     size, scramble = sampler.paths // BATCHES, (sampler.seed, batch, sampler.dimensions)
@@ -86,7 +99,7 @@ def _draw(sampler: Sampler, batch: int) -> Iterator[Array]:
             normals = np.stack([half, -half], axis=1).reshape(count, -1)
         else:
             normals = random.standard_normal((count, sampler.dimensions))
-        yield np.ascontiguousarray(normals.T)
+        yield _by_dimension(sampler, normals)
 
 
 @lru_cache(maxsize=8 * BATCHES)
@@ -98,7 +111,7 @@ def _joined(sampler: Sampler, first: int, batches: int) -> Array:
         _first_cells(sampler.seed, batch, sampler.dimensions, KEPT)[:size] ^ _shift(sampler, batch)
         for batch in range(first, first + batches)
     ]
-    return np.ascontiguousarray(_normals(sampler, np.vstack(each)).T)
+    return _by_dimension(sampler, _normals(sampler, np.vstack(each)))
 
 
 @lru_cache(maxsize=2 * BATCHES)

@@ -75,6 +75,10 @@ class Company:
         return {policy.product for policy in self.policies}
 
     @property
+    def runs_long(self) -> bool:
+        return bool(self.products & {"annuity", "cash-flows"})
+
+    @property
     def linked_equities(self) -> float:
         return float(self.points["policies"] @ (self.points["unit_fund"] * self.policy_years[0]["equity_share"]))
 

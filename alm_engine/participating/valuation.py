@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from alm_engine.estimates import BATCHES
+from alm_engine.estimates import BATCHES, weighted_batches
 from alm_engine.execution.compiled import LANE_STRIDE, LANES, Array, Records, scratch, stacked
 from alm_engine.execution.runtime import on_threads
+from alm_engine.market.curves import integral_variance
 from alm_engine.market.sampling import Sampler
 from alm_engine.market.scenarios import FACTORS, MARKET, dynamics
 from alm_engine.participating.agenda import agenda_of
@@ -35,7 +36,6 @@ class Options:
 
 
 RUN_OFF = Options()
-WIDENING = 0.3  # of the tilted number's spread, for each standard deviation of tilt
 
 
 class Trace(NamedTuple):
@@ -140,7 +140,9 @@ class Projection:
             markets, prices, fund, fields[: -(len(fields) % LANE_STRIDE)].reshape(-1, LANE_STRIDE), *others
         )
 
-    def run(self, normals: Array, work: Workspace, *, trace: bool = False, batches: int = 1) -> Outputs:
+    def run(
+        self, normals: Array, work: Workspace, *, trace: bool = False, batches: int = 1, weights: Array | None = None
+    ) -> Outputs:
         (runs, points), years, certain = self.shocks.shape, self.years, self.certain
         out = Outputs(
             np.zeros((batches, runs, len(VALUES))),
@@ -148,7 +150,8 @@ class Projection:
             np.zeros((-(-normals.shape[1] // LANES) * trace, years), layout.FUND),
             np.zeros((years * (trace and normals.shape[1] == 1), points), layout.OPENING_POINT),
         )
-        project(self.book, self.rules, self.market, self.corridor, self.shocks, self.costs, normals, work, out)
+        weights = np.ones(normals.shape[1]) if weights is None else weights
+        project(self.book, self.rules, self.market, self.corridor, self.shocks, self.costs, normals, weights, work, out)
         return out
 
     def run_certain(self, work: Workspace) -> Outputs:
@@ -169,44 +172,37 @@ class Projection:
         return lambda name: np.hstack(list(trace[name][..., :LANES]))[:, : normals.shape[1]]
 
 
-def _tilted(company: Company, projection: Projection) -> Array:
-    """[valuation, value, 1]: one batch of all the paths, drawn more often where rates stay low, and weighted back.
-
-    Those paths weigh most under long guarantees. The rates' first principal component moves by half the standard
-    deviation of their integral, which is half way to the horizon's forward measure, and by 1 at most.
-    """
-    sampler, work = sampler_for(company), projection.workspace()
-    tilt = min(float(np.sqrt(max(projection.market.convexity[company.horizon], 0.0) / 2)), 1.0)
-    sums, total = np.zeros((len(projection.shocks), len(VALUES))), 0.0
-    for chunk in replace(sampler, paths=BATCHES * sampler.paths, date=company.stream).chunks(0):
-        for first in range(0, chunk.shape[1], LANES):
-            normals, drawn = chunk[:, first : first + LANES].copy(), chunk[0, first : first + LANES]
-            normals[0] = (1 + WIDENING * tilt) * drawn - tilt
-            weights = np.exp((drawn**2 - normals[0] ** 2) / 2)
-            sums += np.einsum("p,prv->rv", weights, projection.run(normals, work, batches=len(weights)).totals)
-            total += weights.sum()
-    return sums[..., None] / total
+def valuation_sampler(company: Company) -> Sampler:
+    """The paths of `value`. Those on which rates stay low weigh most under long guarantees, so they are drawn more
+    often there: the rates' first principal component moves by half the standard deviation of their integral, which is
+    half way to the horizon's forward measure, and by 1 at most."""
+    sampler, market = sampler_for(company), company.model.market
+    if company.stream:
+        sampler = replace(sampler, paths=BATCHES * sampler.paths, date=company.stream)
+    elif not company.runs_long:
+        return sampler
+    variance = integral_variance(market.kappa, market.sigma_r, np.array([company.horizon]))[0]
+    return replace(sampler, tilt=min(float(np.sqrt(max(variance, 0.0))) / 2, 1.0))
 
 
 def value(company: Company, stresses: Sequence[Stress], options: Options = RUN_OFF) -> Values:
     """Batch means of each present value under each stress, on common random numbers; all but `guaranteed`."""
-    projection, sampler = Projection(company, stresses, options, certain=False), sampler_for(company)
+    projection, sampler = Projection(company, stresses, options, certain=False), valuation_sampler(company)
+    batches = 1 if company.stream else BATCHES
+    together = max(n for n in (1, 2, 4, 8, 16) if n == 1 or (n <= batches and n * sampler.paths <= LANES * BATCHES))
 
-    together = max(count for count in (1, 2, 4, 8, 16) if count == 1 or count * sampler.paths <= LANES * BATCHES)
+    def totals(first: int) -> tuple[Array, Array]:
+        """With the sum of the weights. Small batches share a block, as a few lanes take nearly as long as all."""
+        work, sums, weight = projection.workspace(), [], np.zeros(together)
+        for normals in [sampler.joined(first, together)] if together > 1 else sampler.chunks(first):
+            weights = sampler.weights(normals)
+            sums.append(projection.run(normals, work, batches=together, weights=weights).totals)
+            weight += weights.reshape(together, -1).sum(axis=1)
+        return np.sum(sums, axis=0), weight
 
-    def totals(first: int) -> Array:
-        """Small batches share a block, as a few lanes take nearly as long as all."""
-        work, blocks = (
-            projection.workspace(),
-            [sampler.joined(first, together)] if together > 1 else sampler.chunks(first),
-        )
-        return np.sum([projection.run(normals, work, batches=together).totals for normals in blocks], axis=0)
-
-    if company.stream:
-        means = _tilted(company, projection)
-    else:
-        sums = [batch for each in on_threads(totals, range(0, BATCHES, together)) for batch in each]
-        means = np.stack(sums, axis=-1) * BATCHES / sampler.paths
+    found = [totals(0)] if company.stream else on_threads(totals, range(0, BATCHES, together))
+    sums, weights = map(np.concatenate, zip(*found, strict=True))
+    means = weighted_batches(np.moveaxis(sums, 0, -1), weights)
     return {name: means[:, column] for column, name in enumerate(VALUES) if name != "guaranteed"}
 
 

@@ -117,12 +117,10 @@ def test_the_mean_loss_is_nil_without_premiums_and_a_gain_with_them(result):
     assert result["var"] < neutral["var"]
 
 
-def test_tilted_paths_give_the_value_of_the_usual_ones_with_less_error_under_long_guarantees():
-    volatile = {"market.kappa": 0.02, "market.sigma_r": 0.009, "simulation.paths": 4096}
-    company = opening_company(mixed_book(("deferred", "better-factor"), volatile))
-    usual, tilted = estimate(value_funds(company, [BASE]).total[0]), estimate(nested.own_funds(company, 256)[0])
-    assert tilted.value == pytest.approx(usual.value, abs=3 * np.hypot(usual.se, tilted.se))
-    assert tilted.se < usual.se
+def test_todays_streams_of_paths_give_the_usual_own_funds():
+    company = opening_company(with_values(FUNDED, {"simulation.paths": 4096}))
+    usual, streams = estimate(value_funds(company, [BASE]).total[0]), estimate(nested.own_funds(company, 256)[0])
+    assert streams.value == pytest.approx(usual.value, abs=3 * np.hypot(usual.se, streams.se))
 
 
 def test_the_moves_are_those_that_the_company_lives_through():

@@ -14,7 +14,7 @@ def test_the_capital_page_has_the_whole_tree_and_each_warning_once(tab):
         1
     )
     tab.go("Rules of 2027").result("bridge")
-    assert "Volatility adjustment" in str(tab.chart("The solvency ratio, change by change"))
+    assert "Volatility adjustment" in str(tab.chart("The solvency ratio, change by change")).replace("<br>", " ")
 
 
 @pytest.mark.slow

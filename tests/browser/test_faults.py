@@ -123,7 +123,7 @@ def test_a_request_that_is_overtaken_on_its_way_does_not_replace_the_later_one(t
     tab.start("surrender-2018", "/balance-sheets", {"simulation.paths": 256})
     tab.page.route("**/_dash-update-component*", hold_first)
     choose = "path => dash_clientside.set_props('path-number', {value: path})"
-    tab.page.evaluate(choose, 17)
+    tab.page.evaluate(choose, 41)  # the server is shared, and no other test asks for this path
     while not held:
         tab.page.wait_for_timeout(50)
     tab.page.evaluate(choose, 23)
@@ -133,4 +133,4 @@ def test_a_request_that_is_overtaken_on_its_way_does_not_replace_the_later_one(t
     runs = JobQueue().runs
     paths = [runs.get(info["key"]).request.options["path"] for info in runs.history() if info["analysis"] == "path"]
     assert 23 in paths
-    assert 17 not in paths
+    assert 41 not in paths

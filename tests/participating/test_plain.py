@@ -16,9 +16,10 @@ from tests.reference.plain_projection import plain_inputs, plain_value, project_
 
 def assert_agrees_on_some_paths(company, stresses, paths):
     normals = np.random.default_rng(company.model.simulation.seed).standard_normal((paths, 3 * company.horizon))
-    plain = project_paths(normals, *plain_inputs(company, stresses)) / paths
+    weights = np.linspace(0.5, 1.5, paths)
+    plain = project_paths(normals, weights, *plain_inputs(company, stresses)) / paths
     projection = Projection(company, stresses, RUN_OFF, certain=False)
-    (totals,) = projection.run(normals.T.copy(), projection.workspace()).totals / paths
+    (totals,) = projection.run(normals.T.copy(), projection.workspace(), weights=weights).totals / paths
     found = totals[:, [VALUES.index("shareholders"), VALUES.index("best_estimate")]]
     assert found == pytest.approx(plain, abs=rounding(company))
 

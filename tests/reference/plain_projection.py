@@ -8,9 +8,9 @@ it is the baseline of the benchmarks. It covers every product and every manageme
 import numpy as np
 from numba.extending import register_jitable
 
-from alm_engine.estimates import BATCHES
+from alm_engine.estimates import BATCHES, weighted_batches
 from alm_engine.market.sampling import principal_components
-from alm_engine.participating.valuation import RUN_OFF, Projection, sampler_for
+from alm_engine.participating.valuation import RUN_OFF, Projection, valuation_sampler
 from tests.reference.plain_assets import earn, opening_assets, trade, valuation_reserves
 from tests.reference.plain_interest_reserve import expected_payments, interest_reserves
 from tests.reference.plain_market import reference_rates, simulate_market
@@ -166,11 +166,11 @@ def project_path(book, start, rules, shocks, costs, discount, growth, prices, wa
 
 
 def project_paths(
-    normals, book, start, rules, shocks, costs, rotation, curve, basic, market, watched_term, payments, corridor
+    normals, weights, book, start, rules, shocks, costs, rotation, curve, basic, market, watched, payments, corridor
 ):
-    """Sums over the paths [valuation, value]. Like the kernel, it makes each scenario once for all valuations."""
+    """Weighted sums [valuation, value]. Like the kernel, it makes each scenario once for all valuations."""
     totals = np.zeros((len(shocks), 2))
-    longest = max(book.held_terms[0], watched_term, 10 if payments.shape[2] else 1)
+    longest = max(book.held_terms[0], watched, 10 if payments.shape[2] else 1)
     for path in range(len(normals)):
         discount, growth, prices = simulate_market(normals[path], rotation, curve, *market, longest)
         reference = ten_year_rates = discount
@@ -189,17 +189,17 @@ def project_paths(
                 discount,
                 growth,
                 prices,
-                watched_term,
+                watched,
                 payments,
                 (reference, ten_year_rates),
             )
-            totals[run, 0] += flows[0]
-            totals[run, 1] += flows[1]
+            totals[run, 0] += weights[path] * flows[0]
+            totals[run, 1] += weights[path] * flows[1]
     return totals
 
 
 def plain_inputs(company, stresses):
-    """The arguments of `project_paths` after the random numbers."""
+    """The arguments of `project_paths` after the random numbers and their weights."""
     inputs, model = Projection(company, stresses, RUN_OFF, certain=False), company.model
     given = model.market
     market = given.kappa, given.sigma_r, given.sigma_s, given.rho, given.sigma_p, given.rho_p
@@ -226,7 +226,9 @@ def plain_inputs(company, stresses):
 
 def plain_value(company, inputs, project=project_paths):
     """Own funds and best estimate, each [valuation, batch], on the engine's random numbers."""
-    sampler = sampler_for(company)
-    batches = [np.hstack(list(sampler.chunks(batch))).T.copy() for batch in range(BATCHES)]
-    means = np.stack([project(each, *inputs) for each in batches], axis=-1) * BATCHES / sampler.paths
+    sampler = valuation_sampler(company)
+    batches = [np.hstack(list(sampler.chunks(batch))) for batch in range(BATCHES)]
+    weights = np.array([sampler.weights(each) for each in batches])
+    sums = np.stack([project(each.T.copy(), w, *inputs) for each, w in zip(batches, weights, strict=True)], axis=-1)
+    means = weighted_batches(sums, weights.sum(axis=1))
     return means[:, 0], means[:, 1]

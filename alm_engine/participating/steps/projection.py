@@ -40,7 +40,7 @@ from alm_engine.participating.steps.surplus import settle_with_shareholders, sha
 class Outputs(NamedTuple):
     """Where a block's results go. An output of length 0 is not wanted."""
 
-    totals: Array  # [batch, valuation, value]: each of VALUES, summed over the paths; several batches share one block
+    totals: Array  # [batch, valuation, value]: each of VALUES, a weighted sum; several batches share one block
     guaranteed_values: Array  # [valuation, model point], on the first path
     fund_trace: Records  # [block, year]: the FUND record at each year's end, of the last valuation
     point_trace: Records  # [year, model point]: OPENING_POINT at each year's end, likewise and on the first path
@@ -114,13 +114,13 @@ def _project_block(
 
 
 @step
-def _add_totals(values: Array, totals: Array, run: int, lanes: int) -> None:
+def _add_totals(values: Array, weights: Array, totals: Array, run: int, lanes: int) -> None:
     width = lanes // len(totals)
     for batch in range(len(totals)):
         for value in range(len(values)):
             total = 0.0
             for p in range(batch * width, (batch + 1) * width):
-                total += values[value, p]
+                total += weights[p] * values[value, p]
             totals[batch, run, value] += total
 
 
@@ -140,6 +140,7 @@ def project(
     shocks: Records,
     costs: Records,
     normals: Array,
+    weights: Array,
     work: Workspace,
     out: Outputs,
 ) -> None:
@@ -156,7 +157,7 @@ def project(
             add_reference_rates(work.markets, book.swap_levels, market.loading[SWAP_TERM] / SWAP_TERM, corridor, lanes)
         for run in range(len(shocks)):
             _project_block(_book_of(book, run), rules[0], shocks[run], costs[run], work, out, first // LANES, lanes)
-            _add_totals(work.fields[FIRST_VALUE:FIRST_SUM], out.totals, run, lanes)
+            _add_totals(work.fields[FIRST_VALUE:FIRST_SUM], weights[first:], out.totals, run, lanes)
             if len(out.guaranteed_values):
                 for k in range(len(work.points)):
                     out.guaranteed_values[run, k] = work.points[k].guaranteed_value[0]
