@@ -86,7 +86,7 @@ class Segmenter:
         """With `largest_only`, `select` may leave out stresses whose loss cannot be the largest of the three."""
         self.company, self.largest_only = company, largest_only
         self.groups = groups_of(company)
-        self.stresses = {name: life_stresses(company.regime)[name] for name in LAPSE_STRESSES}
+        self.stresses = {name: each for name, each in life_stresses(company.regime).items() if name in LAPSE_STRESSES}
         self.stresses["mass"] = costliest_mass_lapse(company, self.stresses["mass"])
         self._paths = sampler_for(company).paths
         self._rounds = screening.rounds(self._paths) if screens else []
