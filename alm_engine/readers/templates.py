@@ -11,12 +11,13 @@ K13,2013,2021,endowment,1.25%,,,2.50%,0.20%,3.00%,0.10%,60%
 K22,2022,,endowment,0.25%,,,2.50%,0.20%,2.50%,0.10%,60%
 """
 _PORTFOLIO = """\
-policies,entry_age,sex,term,elapsed,sum_insured,annual_premium,premium_term,bonus_reserve,terminal_bonus,tariff
-1200,32,male,30,22,40000,1080.50,30,2900,750,
-900,41,female,25,12,55000,2050.00,25,1400,420,
-650,38,male,25,4,60000,,20,150,40,
-300,52,female,12,5,30000,28400.00,1,900,260,
-450,35,male,30,18,14000,0,,1100,300,
+policies,entry_age,sex,term,elapsed,sum_insured,annual_premium,premium_term,bonus_reserve,terminal_bonus,tariff,\
+product,annual_annuity,guarantee_years,fund,reserve
+1200,32,male,30,22,40000,1080.50,30,2900,750,,,,,,
+900,41,female,25,12,55000,2050.00,25,1400,420,,,,,,
+650,38,male,25,6,60000,,20,150,40,,,,,,
+300,52,female,12,5,30000,28400.00,1,900,260,,,,,,
+450,35,male,30,18,14000,0,,1100,300,,,,,,
 """
 _ASSETS = """\
 type,nominal,coupon,term,book_value,market_value,credit_class

@@ -288,3 +288,10 @@ def test_published_mortality_tables_load(shared, dav_table, caplog):
     assert "dav2008t.csv: First-order death rates of men and women" in caplog.text
     assert table("user-files/soa_t33003_DAV1994T_male.xml").male[:2] == [0.011687, 0.001008]
     assert table("user-files/lifelib_solvency2_input.xlsx", male="F", female="G").female[0] == 0.0021
+
+
+def test_the_policy_template_has_the_columns_of_every_product(cli, tmp_path):
+    rows = ["10,35,male,30,5,,1500,,,,,annuity,1800,10,,", "20,40,female,25,5,,1200,,,,,unit-linked,,,6500,"]
+    (tmp_path / "book.csv").write_text(cli("template", "portfolio")[1].strip() + "\n" + "\n".join(rows))
+    points = load_model("muster-leben-2025", {"portfolio.file": str(tmp_path / "book.csv")}).portfolio.points
+    assert (len(points), points[5].annuity, points[5].guarantee_years, points[6].fund) == (7, 1800, 10, 6500)

@@ -9,6 +9,7 @@ from math import inf
 from typing import Any, Literal
 
 from alm_engine.inputs.fields import PERCENT, YEARS, Section, specs
+from alm_engine.inputs.limits import MAX_AMOUNT
 
 _SPELLINGS = {"ä": "ae", "ö": "oe", "ü": "ue", "α": "alpha", "β": "beta", "γ": "gamma"}
 _EURO = r"(?:euro?|€)"
@@ -112,7 +113,11 @@ class Column:
         return self.title or self.name.replace("_", " ").capitalize()
 
     def matches(self, header: str) -> bool:
-        return plain(header[:200]) in self.spellings or split_unit(header)[0] in self.spellings
+        """A number of years is no rate and no amount: `premium years` is not the premium."""
+        whole = plain(header[:200])
+        if (self.kind == "rate" or self.high == MAX_AMOUNT) and whole.endswith(("years", "jahre", "jahren")):
+            return whole in self.spellings
+        return whole in self.spellings or split_unit(header)[0] in self.spellings
 
     def matches_in_months(self, header: str) -> bool:
         return self.in_years and split_period(header)[1] != 1 and self.matches(split_period(header)[0])
