@@ -28,7 +28,8 @@ def _against_formula(result: Result) -> str:
 def typical_year(result: Result) -> str:
     parts = []
     if not is_missing(rate := result["typical_rate"]):
-        parts.append(f"the ten-year rate {'rises' if rate > 0 else 'falls'} by {fixed(100 * abs(rate), 1)} points")
+        moves = f"{'rises' if rate > 0 else 'falls'} by {fixed(100 * abs(rate), 1)} points"
+        parts.append(f"the ten-year rate {moves if round(100 * rate, 1) else 'hardly moves'}")
     for name, words in (
         ("equity", ("equities gain", "equities lose")),
         ("property", ("property gains", "property loses")),

@@ -175,7 +175,7 @@ class RealWorld(Section):
         "Property premium", None, -0.1, 0.2, PERCENT, help="Empty: the stock premium times property's beta, at most 1."
     )
     tail_scenarios: int = field(
-        "Scenarios revalued", 128, 64, 1024, help="From the worst 1%, for the value at risk. More lower its error."
+        "Scenarios revalued", 192, 64, 1024, help="From the worst 1%, for the value at risk. More lower its error."
     )
 
     def stock_volatility(self, market: Market) -> float:

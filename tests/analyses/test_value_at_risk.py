@@ -1,23 +1,29 @@
 """The value at risk: against closed forms and brute force, and as a martingale."""
 
+import json
+
 import numpy as np
 import pytest
 
 from alm_dashboard.views import value_at_risk as shown
-from alm_engine import run, with_values
+from alm_engine import load_model, run, with_values
 from alm_engine.analyses.value_at_risk import nested
+from alm_engine.analyses.value_at_risk.loss import value_at_risk
 from alm_engine.analyses.value_at_risk.tail import tail
 from alm_engine.capital.own_funds import value_funds
 from alm_engine.estimates import estimate
+from alm_engine.execution import runtime
 from alm_engine.participating.first_year import FirstYear
 from alm_engine.participating.opening import opening_company
 from alm_engine.participating.stresses import BASE
+from alm_engine.readers.model_files import model_to_toml
 from tests.capital.small import small
 from tests.participating.books import bare_book, mixed_book
 
 RISKY = {"market.kappa": 0.05, "market.sigma_r": 0.01, "market.sigma_s": 0.2, "market.rho": 0.1}
 HELD = {"assets.basis": "actual", "assets.bonds": [{"nominal": 100, "coupon": 0.0, "term": 5}]}
 STOCKS = {"assets.stock_book_value": 10, "assets.stock_market_value": 10}
+EXACT_TODAY = np.zeros(len(nested.FOR_THE_QUANTILE))
 FUNDED = small(
     {"own_funds.surplus_funds": True, "assets.property_book_value": 4e6, "assets.property_market_value": 5e6}
 )
@@ -81,20 +87,30 @@ def test_the_screened_quantile_agrees_with_brute_force():
     """Every scenario of the same few is revalued, so what differs is the screening and the inner paths."""
     company = opening_company(with_values(FUNDED, {"real_world.tail_scenarios": 64}))
     scenarios = nested.draw(company, 6400)
-    found = tail(company, scenarios.normals, nested.regression(company, scenarios, 64)[0], 0, 64)
+    found = tail(company, scenarios.normals, nested.regression(company, scenarios, 64)[0], EXACT_TODAY, 0, 64)
     every = nested.revalued(company, scenarios.normals, 64)[0]
     assert set(np.argsort(every)[:32]) == set(found.positions[:32])
     near = np.argsort(every)[:96]
     exact = np.sort(nested.revalued(company, scenarios.normals[:, near], 4096)[0])[31:33].mean()
-    assert found.quantile.value == pytest.approx(exact, abs=3 * found.quantile.se)
+    assert found.quantile == pytest.approx(exact, abs=3 * found.error)
+
+
+@pytest.mark.slow
+def test_the_errors_are_honest_under_long_guarantees():
+    """With these seeds the first stream of paths holds extreme ones, which hid the falling rates from the tail."""
+    results = [run("value-at-risk", load_model("muster-leben-2025", {"simulation.seed": s})) for s in (2, 3, 8, 9, 11)]
+    for name in ("var", "var_without_surplus_funds"):
+        values, errors = np.array([(each[name], each.figures[name].se) for each in results]).T
+        assert (np.abs(values - values.mean()) < 3 * errors).all()
+        assert errors.max() < 0.04 * values.mean()
 
 
 def test_a_poor_ranking_widens_the_share_and_a_useless_one_is_reported():
     company = opening_company(with_values(CASES["rates"][0], {"real_world.tail_scenarios": 64}))
     normals = nested.draw(company, 16_384).normals
-    poor, useless = (tail(company, normals, normals[0] + noise * normals[1], 0, 32) for noise in (0.4, 50))
+    poor, useless = (tail(company, normals, normals[0] + noise * normals[1], EXACT_TODAY, 0, 32) for noise in (0.4, 50))
     assert (poor.share > 0.01, poor.is_whole, useless.share) == (True, True, 0.08)
-    assert poor.quantile.value == pytest.approx(11.8515 - 6.4577, abs=3 * poor.quantile.se)
+    assert poor.quantile == pytest.approx(11.8515 - 6.4577, abs=3 * poor.error)
 
 
 def test_without_premiums_and_surplus_funds_discounted_own_funds_average_todays():
@@ -105,7 +121,7 @@ def test_without_premiums_and_surplus_funds_discounted_own_funds_average_todays(
     discount = np.array([year.projection.trace(each).markets["discount"][1] for each in normals.T])
     values = nested.revalued(company, normals, 64, [1 + k % 128 for k in range(256)])[1]
     later = (discount / company.curves.valuation[1] * values).reshape(16, -1).mean(axis=1)
-    gap = later - nested.own_funds(company, 512)[1]
+    gap = later - nested.own_funds(company, 256)[1].reshape(16, -1).mean(axis=1)
     assert abs(gap.mean()) < 3 * gap.std(ddof=1) / 4 < 0.2 * values.std()
 
 
@@ -119,7 +135,7 @@ def test_the_mean_loss_is_nil_without_premiums_and_a_gain_with_them(result):
 
 def test_todays_streams_of_paths_give_the_usual_own_funds():
     company = opening_company(with_values(FUNDED, {"simulation.paths": 4096}))
-    usual, streams = estimate(value_funds(company, [BASE]).total[0]), estimate(nested.own_funds(company, 256)[0])
+    usual, streams = estimate(value_funds(company, [BASE]).total[0]), estimate(nested.own_funds(company, 256)[0, :16])
     assert streams.value == pytest.approx(usual.value, abs=3 * np.hypot(usual.se, streams.se))
 
 
@@ -147,7 +163,9 @@ def test_the_formulas_charge_is_its_market_module_where_there_is_no_other_market
 def test_the_view_marks_the_tail_and_says_what_is_left_out(result):
     view = shown.view(result)
     assert sum(view.blocks[0].series[1].values) == pytest.approx(0.005, abs=1e-5)
-    assert sum(int(mark[2:]) for row in view.blocks[1].marks for mark in row if mark) == 64
+    assert (
+        sum(int(mark[2:]) for row in view.blocks[1].marks for mark in row if mark) == 96  # half of 192
+    )
     assert "equities lose" in view.finding
     assert all(word in view.notes[0] for word in ("spreads", "twists", "underwriting"))
     assert result["var"] != result["var_without_surplus_funds"]
@@ -157,3 +175,20 @@ def test_a_company_without_risk_in_its_last_year_loses_nothing():
     result = run("value-at-risk", paid_up(1, 100, 0.0, HELD))
     assert result["var"] == pytest.approx(0, abs=1e-9)
     assert [check.passed for check in shown.view(result).checks] == [True]
+
+
+def test_it_can_be_swept_and_cancelled(cli, tmp_path, result):
+    (file := tmp_path / "funded.toml").write_text(model_to_toml(FUNDED), encoding="utf-8")
+    swept = cli("sweep", file, "--vary", "real_world.stock_premium=0.04:0.08:2", "--figure", "var", "--json")[1]
+    usual, richer = json.loads(swept)["tables"]["points"]["value"]
+    assert richer < usual == pytest.approx(result["var"])
+
+    def cancel(progress, _label):
+        seen.append(progress)
+        if progress > 0.4:
+            raise KeyboardInterrupt
+
+    seen = []
+    with pytest.raises(KeyboardInterrupt), runtime.using(runtime.Runtime(listener=cancel)):
+        value_at_risk(FUNDED)
+    assert max(seen) < 0.9

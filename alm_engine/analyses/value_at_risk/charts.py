@@ -44,7 +44,7 @@ def _cells(values: Array, least: float) -> Array:
 def tables(moves: dict[str, Array], losses: Array, found: Tail, revalued: Array) -> dict[str, pd.DataFrame]:
     """`losses` are the regression's, and `revalued` those of the tail's scenarios."""
     beyond = np.zeros(len(losses), int)
-    beyond[found.positions[found.values < found.quantile.value]] = 1
+    beyond[found.positions[found.values < found.quantile]] = 1
     rows = pd.DataFrame({"rate": _cells(moves["rate"], 1e-4), "equity": _cells(moves["equity"], 1e-3)})
     cells = rows.assign(loss=losses, share=1 / len(losses), beyond=beyond).groupby(["rate", "equity"], as_index=False)
     worst = {name: values[found.positions] for name, values in moves.items()}

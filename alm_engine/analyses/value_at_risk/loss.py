@@ -3,7 +3,6 @@
 loss = own funds today - P(0, 1) x (own funds in a year + that year's shareholder flow)
 """
 
-import math
 from dataclasses import replace
 
 import numpy as np
@@ -60,8 +59,7 @@ def _mean(company: Company, normals: Array, guesses: Array, paths: int) -> Array
 
 
 def _loss(label: str, today: Array, found: Tail) -> Figure:
-    figure = sampled(label, today - found.quantile.value)
-    return replace(figure, se=math.hypot(figure.se or 0.0, found.quantile.se or 0.0))
+    return replace(sampled(label, today - found.quantile), se=found.error)
 
 
 def _typical(company: Company, moves: dict[str, float]) -> dict[str, Figure]:
@@ -108,22 +106,21 @@ def _edge_check(tails: list[Tail]) -> Check:
 
 def value_at_risk(model: Model) -> Result:
     company = opening_company(model)
-    paths, kinds = on_future_paths(company).model.simulation.paths, 1 + model.own_funds.surplus_funds
+    paths, kinds = on_future_paths(company).model.simulation.paths // 2, 1 + model.own_funds.surplus_funds
     with stage(0, 0.15, "Valuing today"):
-        today, (formula, charges) = (
-            nested.own_funds(company, nested.FINEST * paths),
-            _standard_formula(company),
-        )
+        by_stream, (formula, charges) = nested.own_funds(company, nested.FINER * paths), _standard_formula(company)
+        today = by_stream.reshape(len(by_stream), BATCHES, -1).mean(axis=-1)
     with stage(0.15, 0.25, "Projecting the year's scenarios"):
         scenarios = nested.draw(company, SCENARIOS)
     with stage(0.25, 0.35, "Ranking the scenarios"):
-        normals, guesses = scenarios.normals, nested.regression(company, scenarios, paths)
+        common = nested.on_common_paths(company, paths)
+        normals, guesses = scenarios.normals, nested.regression(common, scenarios, paths)
     tails, ends = [], np.linspace(0.35, 0.9, kinds + 1)
     for kind in range(kinds):
         with stage(ends[kind], ends[kind + 1], "Revaluing the worst scenarios"):
-            tails.append(tail(company, normals, guesses[kind], kind, paths))
+            tails.append(tail(common, normals, guesses[kind], by_stream[kind], kind, paths))
     with stage(0.9, 1, "Revaluing for the mean"):
-        mean = today - _mean(company, normals, guesses, paths)
+        mean = today - _mean(company, normals, guesses, 2 * paths)
     var, moves = _loss("Value at risk", today[0], tails[0]), FirstYear(company).moves(normals)
     figures = {
         "var": var,

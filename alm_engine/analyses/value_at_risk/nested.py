@@ -22,11 +22,11 @@ from alm_engine.participating.first_year import FirstYear
 from alm_engine.participating.stresses import BASE
 
 TASKS = 8  # among which the revaluations of one stage are shared
-COMMON = 1  # the streams of paths, which are independent of one another
-FOR_TODAY = range(2, 2 + BATCHES)
+COMMON = range(1, 1 + BATCHES)  # the streams of paths, which are independent of one another
 FOR_THE_QUANTILE, FOR_THE_MEAN = range(20, 20 + 2 * BATCHES), range(60, 60 + 2 * BATCHES)
-FINER, FINEST = 4, 8  # times the paths of a revaluation: for the scenarios at the quantile, and for today
+FINER = 8  # times the paths of a revaluation, for today and for the scenarios at the quantile
 FITTED = 128
+PROBES = np.array([[-2.8, 0, 0], [2.8, 0, 0], [0, -2.8, 0], [-1.8, -1.8, 0]]).T  # [factor, scenario], as in a tail
 RADIUS, PROPERTY_REACH = 3.8, 3.0  # of the fitting scenarios, in standard deviations
 RIDGE = 1e-7  # singular values below this share of the largest belong to regressors that repeat others
 
@@ -45,8 +45,9 @@ def _own_funds(company: Company, stream: int) -> Array:
 
 
 def own_funds(company: Company, paths: int) -> Array:
-    """[kind, batch] of today, with so many paths in each batch."""
-    return np.array(side_by_side(partial(_own_funds, _on_paths(company, paths)), FOR_TODAY, [1] * BATCHES)).T
+    """[kind, stream] of today. The streams are those of the quantile, so that much of their error cancels in a loss."""
+    value = partial(_own_funds, _on_paths(company, paths))
+    return np.array(side_by_side(value, FOR_THE_QUANTILE, [1] * len(FOR_THE_QUANTILE))).T
 
 
 def _revalue(company: Company, scenarios: Sequence[tuple[Array, int]]) -> list[Array]:
@@ -59,11 +60,20 @@ def _revalue(company: Company, scenarios: Sequence[tuple[Array, int]]) -> list[A
 
 def revalued(company: Company, normals: Array, paths: int, streams: Sequence[int] = ()) -> Array:
     """[kind, scenario]: own funds after the year plus its flow, discounted. Without `streams`, on common paths."""
-    scenarios = list(zip(normals.T, streams or [COMMON] * normals.shape[1], strict=True))
+    scenarios = list(zip(normals.T, streams or [company.stream or COMMON[0]] * normals.shape[1], strict=True))
     size = -(-len(scenarios) // TASKS)
     tasks = [scenarios[first : first + size] for first in range(0, len(scenarios), size)]
     done = side_by_side(partial(_revalue, _on_paths(company, paths)), tasks, list(map(len, tasks)))
     return np.asarray(company.curves.valuation[1] * np.array([each for task in done for each in task]).T)
+
+
+def on_common_paths(company: Company, paths: int) -> Company:
+    """With the stream whose error differs least between the probes. One extreme path can shift all scenarios of falling
+    rates against the others, and so hide them from the tail."""
+    streams = [stream for stream in COMMON for _ in PROBES.T]
+    values = revalued(company, np.tile(PROBES, len(COMMON)), paths, streams).reshape(-1, len(COMMON), PROBES.shape[1])
+    errors = values - values.mean(axis=1, keepdims=True)
+    return replace(company, stream=COMMON[int(errors.var(axis=-1).sum(axis=0).argmin())])
 
 
 class Scenarios(NamedTuple):

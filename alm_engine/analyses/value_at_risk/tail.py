@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from alm_engine.analyses.value_at_risk.nested import FINER, FOR_THE_QUANTILE, revalued
-from alm_engine.estimates import BATCHES, Estimate, standard_error
+from alm_engine.estimates import BATCHES, standard_error
 from alm_engine.execution.compiled import Array, Records
 from alm_engine.execution.runtime import stage
 from alm_engine.participating.company import Company
@@ -17,7 +17,8 @@ SLOPE_SPAN = 0.003  # either side of LEVEL
 
 
 class Tail(NamedTuple):
-    quantile: Estimate
+    quantile: float
+    error: float  # of today's own funds less the quantile
     positions: Records  # of the revalued scenarios, the worst first
     values: Array  # theirs
     share: float  # of all scenarios, for which they stand
@@ -66,17 +67,17 @@ def _sampling_error(values: Array, share: float, order: Records) -> float:
     return float(slope * np.hypot(standard_error(beyond), thinning))
 
 
-def tail(company: Company, normals: Array, guesses: Array, kind: int, paths: int) -> Tail:
+def tail(company: Company, normals: Array, guesses: Array, today: Array, kind: int, paths: int) -> Tail:
     """The common paths err alike in all scenarios. So the scenarios at the quantile are revalued once more, each
-    on more paths of its own, and the quantile moves by their mean difference."""
+    on more paths of its own, and the quantile moves by their mean difference. `today` is by stream."""
     order = np.argsort(guesses, kind="stable")
     chosen, values, share, is_whole = _screen(company, normals, order, kind, paths)
     worst_first = np.argsort(values, kind="stable")
-    found = Tail(Estimate(0.0), chosen[worst_first], values[worst_first], share, is_whole)
+    found = Tail(0.0, 0.0, chosen[worst_first], values[worst_first], share, is_whole)
     near = found.around_quantile(len(FOR_THE_QUANTILE))
     with stage(0.7, 1):
         finer = revalued(company, normals[:, near], FINER * paths, FOR_THE_QUANTILE)[kind]
     moves = finer - found.values[np.isin(found.positions, near)]
-    error = np.hypot(moves.std(ddof=1) / np.sqrt(len(moves)), _sampling_error(values, share, order))
-    quantile = Estimate(_quantile(values, share) + float(moves.mean()), float(error))
-    return found._replace(quantile=quantile, values=found.values + moves.mean())
+    error = np.hypot((today - moves).std(ddof=1) / np.sqrt(len(moves)), _sampling_error(values, share, order))
+    quantile = _quantile(values, share) + float(moves.mean())
+    return found._replace(quantile=quantile, error=float(error), values=found.values + moves.mean())
