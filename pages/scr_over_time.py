@@ -51,7 +51,7 @@ SETTINGS = Form(
 def layout(**_query: str) -> render.Component:
     return render.page(
         "SCR over time",
-        "The company is revalued in full, with a fresh segmentation, at the end of every future year.",
+        "The company is revalued in full, with a fresh segmentation, at future year ends.",
         TOTAL.layout(),
         render.section("Lapse risk", "The explicit projection beside the usual approximations.", LAPSE.layout()),
         render.section("Settings", "", render.card("", SETTINGS.layout())),

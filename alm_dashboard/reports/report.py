@@ -65,11 +65,16 @@ class Scenario:
         return "" if is_borrowed and not self.is_preset else self.model.description
 
     @property
+    def warnings(self) -> list[str]:
+        """Those of the tornado are of changed inputs, and go with its notes."""
+        return [text for analysis, run in self.runs.items() if analysis != "tornado" for text in run.result.warnings]
+
+    @property
     def notes(self) -> list[str]:
         """The notes that the first analysis lacks, in a paragraph for each further one."""
-        known, found = set(self.lead.notes), []
+        known, found = {*self.lead.notes, *self.warnings}, []
         for analysis, run in self.runs.items():
-            if new := [note for note in run.result.notes if note not in known]:
+            if new := [note for note in (*run.result.notes, *run.result.warnings) if note not in known]:
                 found.append(f"{ANALYSES[analysis].title}: {_ADVICE.sub('', ' '.join(new))}")
                 known.update(new)
         return found
@@ -179,12 +184,7 @@ class Report:
 
     @property
     def warnings(self) -> list[str]:
-        return attributed(
-            {
-                each.label: [text for run in each.runs.values() for text in run.result.warnings]
-                for each in self.scenarios
-            }
-        )
+        return attributed({each.label: each.warnings for each in self.scenarios})
 
     @property
     def limits(self) -> list[str]:

@@ -57,7 +57,7 @@ def run_off_charts(result: Result) -> list[Chart]:
             years,
             lines,
             x_title="Year end",
-            caption="The dashed line gives the risk margin.",
+            caption="The risk margin is the cost of holding the dashed line's capital.",
         ),
         Chart("Solvency ratio along the run-off", "lines", years, ratio, PERCENT, "Year end", caption=caption),
     ]

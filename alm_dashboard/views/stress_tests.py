@@ -63,6 +63,8 @@ def chart(result: Result) -> Chart:
 
 def _below(rows: pd.DataFrame, level: float, words: str) -> str:
     names = rows.loc[rows["ratio"] < level, "stress"].tolist()
+    if len(names) == 1:
+        return f" No other stress takes it below {words}."
     named = ", ".join(f"'{name}'" for name in names) if len(names) <= MOST_NAMED else f"{len(names)} stresses"
     return f" It is below {words} after {named}." * bool(names)
 

@@ -41,9 +41,7 @@ def typical_year(result: Result) -> str:
 
 
 def finding(result: Result) -> str:
-    lead = (
-        f"Once in 200 years, rates, equities and property take {amount(result['var'])} of own funds or more in a year."
-    )
+    lead = f"Once in 200 years, rates, equities and property take {amount(result['var'])} of own funds or more."
     if result["var"] <= 0:
         lead = f"Even in the worst of 200 years own funds do not fall: the value at risk is {amount(result['var'])}."
     return " ".join(filter(None, [lead, _against_formula(result), typical_year(result)]))

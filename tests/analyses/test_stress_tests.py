@@ -130,8 +130,8 @@ def test_a_row_that_cannot_be_valued_says_why_and_leaves_the_others(monkeypatch)
 @pytest.mark.parametrize(
     ("lowest", "target", "ending"),
     [
-        (0.9, 1.3, "It is below 100% after 'Mine'."),
-        (1.1, 1.3, "The SCR stays covered. It is below the target of 130% after 'Mine'."),
+        (0.9, 1.3, "No other stress takes it below 100%."),
+        (1.1, 1.3, "The SCR stays covered. No other stress takes it below the target of 130%."),
         (1.1, None, "The SCR stays covered in every stress."),
     ],
 )

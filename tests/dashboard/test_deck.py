@@ -223,3 +223,12 @@ def test_a_template_is_not_overwritten(tmp_path):
     with pytest.raises(InputError, match="is the template"):
         alm_dashboard.report(load_model("policyholder-run-2015"), path, template=path)
     assert path.read_bytes() == content
+
+
+def test_a_warning_at_the_tornados_points_is_no_warning_about_the_company():
+    (scenario,) = single().scenarios
+    run = scenario.runs["solvency"]
+    swept = replace(run, result=replace(run.result, warnings=[*run.result.warnings, "At 2 points: too volatile."]))
+    with_tornado = replace(scenario, runs=scenario.runs | {"tornado": swept})
+    assert with_tornado.warnings == scenario.warnings
+    assert "Tornado: At 2 points: too volatile." in with_tornado.notes

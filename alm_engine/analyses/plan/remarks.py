@@ -64,6 +64,7 @@ def warnings(model: Model, books: pd.DataFrame) -> list[str]:
 def noisy(years: pd.DataFrame) -> list[str]:
     """One extreme path among few can swamp a year."""
     rows = years[years["ratio_se"].astype(float) > NOISY]
-    places = ", ".join(f"{row.scenario} {row.year}" for row in rows.itertuples())
-    advice = "Raise the paths at each year's end before you rely on it."
-    return [f"The ratio's standard error exceeds {100 * NOISY:.0f} points in: {places}. {advice}"] * bool(len(rows))
+    named = rows.groupby("scenario", sort=False)["year"]
+    places = " and ".join(f"'{name}' ({', '.join(map(str, dates))})" for name, dates in named)
+    text = f"The planned ratio is rough in {places}: its standard error exceeds {100 * NOISY:.0f} points."
+    return [f"{text} More paths at each year's end lower it."] * bool(len(rows))
