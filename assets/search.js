@@ -4,12 +4,18 @@
   let wanted = null; // until it is shown, or the user does something else
   const withKey = (type, key) => document.querySelector(`main [id*='"key":"${key}",'][id*='"type":"${type}"']`);
 
-  async function showColumn(card, column) {
+  // A grid that has just come into view draws its cells later, and only a drawn cell takes the focus.
+  async function showColumn(card, found, deadline) {
+    const column = found.key.split(".").pop();
     const api = await window.dash_ag_grid.getApiAsync(JSON.parse(withKey("grid", card.dataset.grid).id));
     if (!api.getColumn(column)) return;
     api.setColumnsVisible([column], true);
     api.ensureColumnVisible(column);
-    if (api.getDisplayedRowCount()) api.setFocusedCell(0, column);
+    while (api.getDisplayedRowCount() && found === wanted && Date.now() < deadline) {
+      api.setFocusedCell(0, column);
+      await new Promise((resolve) => setTimeout(resolve, 100));
+      if (card.contains(document.activeElement)) return;
+    }
   }
 
   // The fields of cash-flow classes carry the number of the class on show.
@@ -32,11 +38,12 @@
     frame.scrollIntoView({ block: "center" });
     frame.animate([{ boxShadow: "0 0 0 6px #ffe08a", background: "#ffe08a" }, {}], 2500);
     const card = frame.querySelector("[data-grid]");
-    if (card) showColumn(card, key.split(".").pop()).catch(() => {});
+    if (card) showColumn(card, found, deadline).catch(() => {});
     else frame.querySelector("input")?.focus({ preventScroll: true });
   }
 
   document.addEventListener("keydown", ({ key, target }) => {
+    wanted = null;
     if (key !== "Enter" || target.id !== "input-search") return;
     document.getElementById(target.getAttribute("aria-controls"))?.querySelector("[data-combobox-selected]")?.click();
   }, true);

@@ -18,6 +18,7 @@ from typing import Any, TypeVar
 import numba
 import numpy as np
 from llvmlite import ir
+from llvmlite.binding import Linkage
 from numba.core import caching
 from numba.core.compiler import Compiler
 from numba.extending import intrinsic
@@ -69,6 +70,25 @@ class _DistinctArguments(Compiler):
         return super().define_pipelines()
 
 
+class _OwnSteps(Compiler):
+    """Makes a kernel call its own copies of the steps. Freshly compiled, it would otherwise call those compiled before
+    it, which fuse other multiplications, and so differ in the last digits from the same kernel read from disk."""
+
+    def define_pipelines(self) -> Any:
+        library = self.state.targetctx.codegen().create_library("kernel")
+        library.enable_object_caching()
+        optimise = library._optimize_final_module
+
+        def privately() -> None:
+            for function in library._final_module.functions:
+                if function.linkage == Linkage.linkonce_odr:
+                    function.linkage = Linkage.internal
+            optimise()
+
+        library._optimize_final_module, self.state.library = privately, library
+        return super().define_pipelines()
+
+
 class _ReadOnlyLocator(caching.InTreeCacheLocator):
     """Where no folder can be written: kernels that were compiled ahead are still found."""
 
@@ -113,7 +133,7 @@ def kernel(function: Function) -> Function:
     every file that holds a step, a kernel or a record layout.
     """
     function.__qualname__ += "_" + _compiled_source_hash(function.__module__.split(".")[1])
-    compiled = numba.njit(no_cfunc_wrapper=True, **_OPTIONS)(function)
+    compiled = numba.njit(pipeline_class=_OwnSteps, no_cfunc_wrapper=True, **_OPTIONS)(function)
     compiled._cache = _ForgivingCache(function)
     return compiled
 

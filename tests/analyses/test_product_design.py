@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from alm_dashboard.views.product_design import designs as views
 from alm_dashboard.views.product_design import studies as study_views
-from alm_engine import InputError, run, with_values
+from alm_engine import InputError, load_model, run, with_values
 from alm_engine.analyses.product_design import studies
 from alm_engine.analyses.product_design.books import NO_SAVERS, book_with, with_doubled_buffer
 from alm_engine.analyses.product_design.contract import one_contract
@@ -197,3 +197,10 @@ def test_the_command_line(cli):
     status, _, error = cli("run", "product-design", PAPER, "--set", "product_design.designs.1.guaranteed_rate=2%")
     assert status == 2
     assert "product_design.designs.1.guaranteed_rate" in error
+
+
+def test_direct_crediting_hands_out_the_bonuses_that_were_declared_ahead():
+    company = opening_company(load_model("sample-2025", {"management.declares_ahead": True}))
+    assert company.balance("declared_investment") > 0
+    values = value_certain(changed(company, "management", surplus="direct"), [BASE])
+    assert values["shareholders"] + values["best_estimate"] == pytest.approx(company.assets, rel=1e-10)

@@ -1,5 +1,9 @@
 """The kernels' cache, and the hash of the source."""
 
+import json
+import os
+import subprocess
+import sys
 import tempfile
 
 import numba
@@ -8,6 +12,10 @@ import pytest
 from alm_engine.execution import compiled
 
 SOURCE = "def doubled(x):\n    return 2 * x\n"
+SCRIPT = """
+import alm_engine as e
+print(e.run("stress-tests", e.load_model("sample-2025", {"simulation.paths": 256})).to_json())
+"""
 
 
 @pytest.fixture
@@ -58,3 +66,12 @@ def test_line_ends_do_not_change_the_hashes(tmp_path, monkeypatch):
 
     assert hashes(b"@step\r\ndef f(): ...\r\n") == hashes(b"@step\ndef f(): ...\n")
     assert not set(hashes(b"@step\ndef f(): ...\n")) & set(hashes(b"@step\ndef g(): ...\n"))
+
+
+@pytest.mark.slow
+def test_a_fresh_kernel_gives_the_same_digits_as_one_from_disk(tmp_path):
+    command = [sys.executable, "-c", SCRIPT]
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "kernels")}
+    fresh, stored = (subprocess.run(command, env=environment, capture_output=True, check=True).stdout for _ in range(2))
+    assert list(tmp_path.rglob("*.nbc"))
+    assert json.loads(fresh) == json.loads(stored)

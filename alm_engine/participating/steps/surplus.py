@@ -121,7 +121,8 @@ def share_buffered_surplus(fund: Record, memory: Records, now: int, rules: Recor
 def share_directly(fund: Record, rules: Record, lanes: int) -> None:
     """Credit each positive source's share at once (Burkhart, Reuß and Zwiesler 2014, section 3.4).
 
-    The cost margin arises at t, so the book return on it belongs to the cost surplus.
+    The cost margin arises at t, so the book return on it belongs to the cost surplus. Any RfB that the
+    company opened with, declared or free, is credited in the first year.
     """
     for p in range(lanes):
         on_margin = fund.book_return[p] * fund.cost_margin[p] / fund.invested[p] if fund.invested[p] > 0 else 0.0
@@ -134,7 +135,9 @@ def share_directly(fund: Record, rules: Record, lanes: int) -> None:
         other = rules.other_share * max(fund.other_surplus[p], 0.0)
         fund.raw_surplus[p] = earned - fund.guaranteed_interest[p] + fund.risk_surplus[p] + fund.other_surplus[p]
         fund.policyholder_share[p] = investment + risk + other
-        fund.investment_bonus[p] = investment + fund.free_rfb[p]
+        declared = fund.declared_investment[p] + fund.declared_risk[p] + fund.declared_other[p]
+        fund.declared_investment[p] = fund.declared_risk[p] = fund.declared_other[p] = 0.0
+        fund.investment_bonus[p] = investment + fund.free_rfb[p] + declared
         fund.risk_bonus[p] = risk
         fund.other_bonus[p] = fund.other_share[p] = other
         fund.free_rfb[p] = fund.withdrawal[p] = 0.0
