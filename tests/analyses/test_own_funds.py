@@ -65,7 +65,7 @@ def test_the_reserve_is_what_the_business_in_force_gives_up(model):
     items, rounding = reserve_items(company, runs), 1e-9 * max(company.assets, 1e7)
     best_estimate = runs.run_off["best_estimate"] - runs.going["best_estimate"]
     assert items["gcr_policyholders"] + items["gcr_administration"] == pytest.approx(best_estimate, abs=rounding)
-    if model.lapse.sensitivity == 0:
+    if model.lapse.sensitivity == 0 and "unit-linked" not in company.products:  # whose margins follow the bonuses
         guaranteed = runs.run_off["guaranteed"] - runs.going["guaranteed"]
         assert items["gcr_administration"] == pytest.approx(guaranteed, abs=rounding)
 
