@@ -122,11 +122,10 @@ def test_a_request_that_is_overtaken_on_its_way_does_not_replace_the_later_one(t
 
     tab.start("surrender-2018", "/balance-sheets", {"simulation.paths": 256})
     tab.page.route("**/_dash-update-component*", hold_first)
-    choose = "path => dash_clientside.set_props('path-number', {value: path})"
-    tab.page.evaluate(choose, 41)  # the server is shared, and no other test asks for this path
+    tab.page.locator("#path-number").fill("41")  # the server is shared, and no other test asks for this path
     while not held:
         tab.page.wait_for_timeout(50)
-    tab.page.evaluate(choose, 23)
+    tab.page.locator("#path-number").fill("23")
     expect(tab.page.locator("#path-output")).to_contain_text("path 23", ignore_case=True)
     held[0].continue_()
     expect(tab.settle().result("path")).to_contain_text("path 23", ignore_case=True)
