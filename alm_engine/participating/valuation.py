@@ -92,7 +92,7 @@ class Projection:
         model, self.years = company.model, years or company.horizon
         term, dates = model.management.bond_term, np.arange(self.years + 1)
         capped = model.management.cap_bond_term and options.winds_up
-        bond_terms = np.minimum(np.maximum(company.horizon - dates, 1), term) if capped else 0 * dates + term
+        bond_terms = np.clip(company.horizon - dates, 1, term) if capped else np.full(len(dates), term)
         held_terms = np.maximum(company.bonds.term.max(initial=0) - dates, term)
         openings = [each.opening or company for each in stresses] if any(s.opening for s in stresses) else [company]
         self.market = dynamics(
@@ -188,8 +188,8 @@ def valuation_sampler(company: Company) -> Sampler:
 def value(company: Company, stresses: Sequence[Stress], options: Options = RUN_OFF) -> Values:
     """Batch means of each present value under each stress, on common random numbers; all but `guaranteed`."""
     projection, sampler = Projection(company, stresses, options, certain=False), valuation_sampler(company)
-    batches = 1 if company.stream else BATCHES
-    together = max(n for n in (1, 2, 4, 8, 16) if n == 1 or (n <= batches and n * sampler.paths <= LANES * BATCHES))
+    fitting = [count for count in (2, 4, 8, 16) if count * sampler.paths <= LANES * BATCHES]
+    together = 1 if company.stream else max(fitting, default=1)
 
     def totals(first: int) -> tuple[Array, Array]:
         """With the sum of the weights. Small batches share a block, as a few lanes take nearly as long as all."""

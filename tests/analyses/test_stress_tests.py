@@ -141,6 +141,13 @@ def test_the_finding_names_what_falls_short(valued, lowest, target, ending):
     assert views.view(replace(valued[0], tables={"stresses": rows}), target).finding.endswith(ending)
 
 
+def test_the_finding_names_each_of_several_that_fall_short(valued):
+    rows = valued[0].tables["stresses"]
+    ratio = rows["ratio"].clip(lower=1.35).mask(rows["own"], 0.8).mask(rows["stress"] == "Equities -25%", 0.9)
+    finding = views.view(replace(valued[0], tables={"stresses": rows.assign(ratio=ratio)}), 1.3).finding
+    assert finding.endswith("It is below 100% after 'Mine', 'Equities -25%'.")
+
+
 @pytest.mark.parametrize(
     ("rows", "place"),
     [
